@@ -1,0 +1,24 @@
+package pfsck.problem;
+
+import java.util.List;
+import java.util.Optional;
+
+/** Every problem that pfsck can report, by the part of the format that it concerns. */
+public final class Catalogue {
+  /** The problems of one part of the format. */
+  public record Section(String title, List<Problem> problems) {}
+
+  private Catalogue() {}
+
+  public static List<Section> sections() {
+    return List.of();
+  }
+
+  public static List<Problem> all() {
+    return sections().stream().flatMap(section -> section.problems().stream()).toList();
+  }
+
+  public static Optional<Problem> byCode(String code) {
+    return all().stream().filter(problem -> problem.code().equals(code)).findFirst();
+  }
+}
