@@ -1,0 +1,90 @@
+package pfsck.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import pfsck.check.Verdict;
+import pfsck.problem.Finding;
+import pfsck.problem.Problem;
+
+/** One way to raise one problem. See {@link Provocations}. */
+public final class Provocation {
+  private final Problem problem;
+  private final Supplier<Image> image;
+  private final List<Problem> expected = new ArrayList<>();
+  private Function<Image, Checked> checker = Checked::check;
+  private String circumstance = "";
+  private String[] words = {};
+  private String difference = "";
+
+  Provocation(Problem problem, Supplier<Image> image) {
+    this.problem = problem;
+    this.image = image;
+    expected.add(problem);
+  }
+
+  /** Tells this case from others of the same problem. */
+  public Provocation when(String description) {
+    circumstance = " when " + description;
+    return this;
+  }
+
+  /** Other problems that follow from the same damage. */
+  public Provocation with(Problem... consequences) {
+    expected.addAll(List.of(consequences));
+    return this;
+  }
+
+  /** Words that the finding's message must have. */
+  public Provocation saying(String... parts) {
+    words = parts;
+    return this;
+  }
+
+  /** Checks with other options, or through a faulty device. */
+  public Provocation checkedBy(Function<Image, Checked> check) {
+    checker = check;
+    return this;
+  }
+
+  /** Expects e2fsck to give the opposite verdict, for this reason. */
+  public Provocation unlikeE2fsck(String reason) {
+    difference = reason;
+    return this;
+  }
+
+  public Problem problem() {
+    return problem;
+  }
+
+  /** Builds the damaged image. */
+  public Image image() {
+    return image.get();
+  }
+
+  void verify() {
+    try (Image damaged = image()) {
+      Checked checked = checker.apply(damaged);
+      assertThat(checked).hasExactly(expected.toArray(Problem[]::new)).says(problem, words);
+      assertThat(checked.report().findings())
+          .extracting(Finding::message)
+          .noneMatch(message -> message.contains("\"null\"") || message.contains("inode -1"));
+      if (difference.isEmpty()) {
+        assertThat(checked).agreesWithE2fsck();
+      } else {
+        E2fsck e2fsck = E2fsck.judge(damaged);
+        assertThat(e2fsck.isClean())
+            .withFailMessage("Expected a difference (%s), but %s", difference, e2fsck)
+            .isNotEqualTo(checked.report().verdict() == Verdict.CLEAN);
+      }
+    }
+  }
+
+  @Override
+  public String toString() {
+    return problem.code() + circumstance;
+  }
+}
