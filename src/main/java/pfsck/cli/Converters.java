@@ -1,0 +1,77 @@
+package pfsck.cli;
+
+import pfsck.device.RateLimitedDevice;
+import pfsck.scheduler.Mode;
+import pfsck.scheduler.Schedule;
+import pfsck.scheduler.Split;
+import pfsck.size.Size;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.TypeConversionException;
+
+/** Readers of option values, whose refusals say what would be right. */
+final class Converters {
+  private Converters() {}
+
+  /** Shows the message of a parser's IllegalArgumentException without the class's name. */
+  abstract static class Parsing<T> implements ITypeConverter<T> {
+    abstract T parse(String text);
+
+    @Override
+    public final T convert(String text) {
+      try {
+        return parse(text);
+      } catch (IllegalArgumentException e) {
+        throw new TypeConversionException(e.getMessage());
+      }
+    }
+  }
+
+  static final class ToSize extends Parsing<Long> {
+    @Override
+    Long parse(String text) {
+      return Size.parse(text);
+    }
+  }
+
+  static final class ToRate extends Parsing<Long> {
+    @Override
+    Long parse(String text) {
+      long rate = Size.parse(text);
+      if (rate < RateLimitedDevice.MIN_RATE) {
+        throw new IllegalArgumentException("'" + text + "' is below the lowest rate, 8K");
+      }
+      return rate;
+    }
+  }
+
+  static final class ToThreads extends Parsing<Integer> {
+    @Override
+    Integer parse(String text) {
+      String wrong = "'" + text + "' is not a number from 1 to " + Schedule.MAX_THREADS;
+      int threads;
+      try {
+        threads = Integer.parseInt(text);
+      } catch (NumberFormatException e) {
+        throw new IllegalArgumentException(wrong, e);
+      }
+      if (threads < 1 || threads > Schedule.MAX_THREADS) {
+        throw new IllegalArgumentException(wrong);
+      }
+      return threads;
+    }
+  }
+
+  static final class ToMode extends Parsing<Mode> {
+    @Override
+    Mode parse(String text) {
+      return Mode.parse(text);
+    }
+  }
+
+  static final class ToSplit extends Parsing<Split> {
+    @Override
+    Split parse(String text) {
+      return Split.parse(text);
+    }
+  }
+}
