@@ -72,10 +72,7 @@ public final class Inode {
 
   /** Views the inode at {@code at} in a little-endian buffer. */
   public Inode wrap(ByteBuffer source, int at) {
-    // Storing a reference costs a write barrier, and the buffer rarely changes.
-    if (Views.differ(buffer, source)) {
-      buffer = source;
-    }
+    buffer = source;
     offset = at;
     return this;
   }
