@@ -63,7 +63,7 @@ final class EngineOptions {
       }
       Integer count = threads != null ? threads : defaultThreads;
       int cpus = Math.min(Runtime.getRuntime().availableProcessors(), Schedule.MAX_THREADS);
-      return ThisMachine.run(Schedule.of(count != null ? count : cpus, chosen));
+      return ThisMachine.run(Schedule.of(count != null ? count : cpus, chosen), command.getErr());
     }
     if (chosen != Mode.SPLIT_MANUAL) {
       throw new ParameterException(command, "--split is for --mode split-manual only");
@@ -73,6 +73,6 @@ final class EngineOptions {
           command,
           "--split gives out " + split.threads() + " threads, but --threads is " + threads);
     }
-    return ThisMachine.run(Schedule.of(split));
+    return ThisMachine.run(Schedule.of(split), command.getErr());
   }
 }

@@ -51,7 +51,7 @@ final class Failures implements IExecutionStrategy, IParameterExceptionHandler {
     if (e instanceof UnmatchedArgumentException unmatched && !unmatched.getUnmatched().isEmpty()) {
       message = unknown(unmatched, command.getParent() == null);
     }
-    say(message + " (see '" + command.getCommandSpec().qualifiedName() + " --help')");
+    say(err, message + " (see '" + command.getCommandSpec().qualifiedName() + " --help')");
     return ExitStatus.USAGE;
   }
 
@@ -69,16 +69,17 @@ final class Failures implements IExecutionStrategy, IParameterExceptionHandler {
   int report(Throwable failure) {
     Throwable cause = failure instanceof UncheckedIOException e ? e.getCause() : failure;
     if (cause instanceof CancelledException) {
-      say("cancelled");
+      say(err, "cancelled");
       return ExitStatus.CANCELLED;
     }
     if (cause instanceof OutOfMemoryError) {
-      say("out of memory; free some, or allow a larger heap with PFSCK_JAVA_OPTS=-Xmx8g");
+      say(err, "out of memory; free some, or allow a larger heap with PFSCK_JAVA_OPTS=-Xmx8g");
     } else if (cause instanceof IOException && cause.getMessage() != null) {
-      say(cause.getMessage());
+      say(err, cause.getMessage());
     } else {
       StackTraceElement[] trace = failure.getStackTrace();
       say(
+          err,
           "internal error, please report it: "
               + failure
               + (trace.length > 0 ? " in " + trace[0] : ""));
@@ -86,7 +87,8 @@ final class Failures implements IExecutionStrategy, IParameterExceptionHandler {
     return ExitStatus.FAILED;
   }
 
-  private void say(String message) {
+  /** Prints a message as one line, whatever a path in it holds. */
+  static void say(PrintWriter err, String message) {
     StringBuilder line = new StringBuilder("pfsck: ");
     for (char c : message.toCharArray()) {
       line.append(Character.isISOControl(c) ? ' ' : c);

@@ -21,6 +21,8 @@ public final class Main {
   /** The subcommands, in the order of the help. Each is a picocli {@code Callable<Integer>}. */
   private static Map<String, Class<?>> subcommands() {
     Map<String, Class<?>> table = new LinkedHashMap<>();
+    table.put("check", CheckCommand.class);
+    table.put("explain", ExplainCommand.class);
     return table;
   }
 

@@ -14,7 +14,7 @@ public interface Machine {
   /** Gives the calling thread the workers' priority. Threads that it starts inherit it. */
   default void prepareWorker() {}
 
-  /** The work is being abandoned: lets starved workers run, so that they can stop. */
+  /** The work is over or abandoned: lets starved workers run, so that they can stop. */
   default void hurryWorkers() {}
 
   /** The load since the last call, or null if it is not known. */

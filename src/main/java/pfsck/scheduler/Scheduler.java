@@ -103,6 +103,7 @@ public final class Scheduler<W> implements AutoCloseable {
 
   @Override
   public void close() {
+    schedule.machine().hurryWorkers();
     crew.dismiss();
   }
 

@@ -1,0 +1,172 @@
+package pfsck.cli;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import pfsck.cancel.Cancellation;
+import pfsck.check.CheckOptions;
+import pfsck.check.Checker;
+import pfsck.check.Report;
+import pfsck.device.Caching;
+import pfsck.device.Device;
+import pfsck.device.FileDevice;
+import pfsck.device.RateLimitedDevice;
+import pfsck.host.InUse;
+import pfsck.problem.Name;
+import pfsck.report.JsonReport;
+import pfsck.report.ProgressBar;
+import pfsck.report.StatsReport;
+import pfsck.report.TextReport;
+import pfsck.scheduler.Mode;
+import pfsck.scheduler.Schedule;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code pfsck check}. */
+@Command(
+    name = "check",
+    description = "Check an image or an unmounted device. Nothing is ever written to it.",
+    exitCodeListHeading = "%nExit status:%n",
+    exitCodeList = {
+      "0:Clean, or notes only.",
+      "4:Damage was found.",
+      "8:Could not check: an I/O error, not ext2/3/4, an unsupported feature, or past a limit.",
+      "16:Wrong usage.",
+      "32:Cancelled."
+    })
+@SuppressWarnings("NullAway.Init")
+final class CheckCommand implements Callable<Integer> {
+  @Spec CommandSpec spec;
+
+  @Parameters(paramLabel = "IMAGE|DEVICE", description = "The image file or block device.")
+  Path target;
+
+  @Option(
+      names = {"-j", "--journal"},
+      paramLabel = "DEVICE",
+      description = "The external journal. One is read only when it is named here.")
+  @Nullable Path journal;
+
+  @Option(
+      names = {"-b", "--superblock"},
+      paramLabel = "BLOCK",
+      description = "Use the backup superblock in this block, such as 32768.")
+  long superblock;
+
+  @Option(
+      names = {"-B", "--block-size"},
+      paramLabel = "BYTES",
+      description = "The block size that -b counts in. Default: try each.")
+  int blockSize;
+
+  @Option(names = "--media", description = "Also read all file data, to find unreadable blocks.")
+  boolean media;
+
+  @Mixin EngineOptions engine;
+
+  @Override
+  @SuppressWarnings("try")
+  public Integer call() throws IOException {
+    requireSensibleSuperblock();
+    Cancellation cancellation = new Cancellation();
+    try (Interruption unused = Interruption.cancels(cancellation)) {
+      Report report = check(engine.schedule(spec.commandLine(), Mode.SCHED, null), cancellation);
+      print(report);
+      return switch (report.verdict()) {
+        case CLEAN -> ExitStatus.OK;
+        case MINOR, CORRUPT -> ExitStatus.DAMAGE;
+        case INCONCLUSIVE -> cancellation.isCancelled() ? ExitStatus.CANCELLED : ExitStatus.FAILED;
+      };
+    }
+  }
+
+  private void requireSensibleSuperblock() {
+    if (superblock < 0) {
+      throw new ParameterException(spec.commandLine(), "-b needs a block number, such as 32768");
+    }
+    boolean valid = Integer.bitCount(blockSize) == 1 && blockSize >= 1024 && blockSize <= 65536;
+    if (blockSize != 0 && !valid) {
+      throw new ParameterException(
+          spec.commandLine(), "-B needs a power of two from 1024 to 65536, not " + blockSize);
+    }
+  }
+
+  private Report check(Schedule schedule, Cancellation cancellation) {
+    try (Device device = open(target, cancellation);
+        Device external = journal == null ? null : open(journal, cancellation)) {
+      requireNotMountedForWriting();
+      CheckOptions options =
+          CheckOptions.of(schedule)
+              .withMedia(media)
+              .withJournal(external)
+              .withSuperblock(superblock, blockSize);
+      Report report = run(new Checker(options, cancellation), device);
+      // What was read of a file system that has been mounted meanwhile may look like damage.
+      if (report.reason() == null && !report.counts().isEmpty()) {
+        requireNotMountedForWriting();
+      }
+      return report.reason() == null ? report : about(report, target + ": " + report.reason());
+    } catch (IOException e) {
+      return Report.notChecked(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private static Report about(Report report, String reason) {
+    return new Report(report.findings(), report.counts(), report.stats(), reason);
+  }
+
+  @SuppressWarnings("try")
+  private Report run(Checker checker, Device device) {
+    try (ProgressBar unused =
+        ProgressBar.start(spec.commandLine().getErr(), subject(), checker::progress)) {
+      return checker.check(device);
+    }
+  }
+
+  private Device open(Path path, Cancellation cancellation) throws IOException {
+    Device device = FileDevice.open(path, Caching.AUTO);
+    Long rate = engine.maxReadRate;
+    return rate == null ? device : new RateLimitedDevice(device, rate, cancellation);
+  }
+
+  private void requireNotMountedForWriting() throws IOException {
+    String where = InUse.writableMountOf(target);
+    if (where != null) {
+      throw new IOException(
+          target
+              + " is mounted read-write "
+              + where
+              + ", so it changes while it is read; unmount it, or use pfsck scrub");
+    }
+  }
+
+  private void print(Report report) throws IOException {
+    PrintWriter out = spec.commandLine().getOut();
+    if (engine.json) {
+      JsonReport.write(out, report, Map.of("target", subject()), engine.stats);
+    } else if (report.reason() == null || !report.findings().isEmpty()) {
+      TextReport.write(out, subject(), report, null);
+    }
+    if (engine.stats && !engine.json) {
+      StatsReport.write(out, report.stats());
+    }
+    if (out.checkError()) {
+      throw new IOException("could not write the report to standard output");
+    }
+    if (report.reason() != null) {
+      Failures.say(spec.commandLine().getErr(), report.reason());
+    }
+  }
+
+  private String subject() {
+    return Name.of(target.toString()).toString();
+  }
+}
