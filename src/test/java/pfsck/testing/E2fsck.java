@@ -3,10 +3,23 @@ package pfsck.testing;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** One run of the real e2fsck, which judges the tests. */
 public record E2fsck(int status, String output) {
   private static final Duration DEADLINE = Duration.ofSeconds(60);
+  private static final Pattern ROUTINE_RECOVERY =
+      Pattern.compile(
+          "\\s*|.*(recovering journal|(Clearing|Truncating) orphaned inode|: clean, |Setting free"
+              + "|in the future|hardware clock|Adding dirhash hint|Backing up journal inode).*");
+
+  /** Recovery releases the orphan file's inodes, but only a full repair empties its slots. */
+  private static final Pattern RELEASED_SLOTS =
+      Pattern.compile("Orphan file .* is not clean.\\s+Clear\\? no\\s+.*\\s+Recreate\\? no");
+
+  private static final Pattern HARMLESS =
+      Pattern.compile("(Free \\w+ count wrong \\(.*\\s+Fix|Optimize)\\? no");
 
   /** Runs {@code e2fsck -fn}. */
   public static E2fsck check(Image image) {
@@ -27,14 +40,24 @@ public record E2fsck(int status, String output) {
       return check(image);
     }
     try (Image copy = image.copy()) {
-      // Preening stops at what needs a decision, and exits 1 if it changed more than recovery does.
       E2fsck recovery = run(copy, "-p", "-E", "journal_only");
       if (recovery.status != 0) {
         return recovery;
       }
       E2fsck after = check(copy);
-      return new E2fsck(after.status, recovery.output + after.output);
+      // Recovery mends the superblock and the journal as it goes, and still exits 0.
+      boolean mended = !recovery.output.lines().allMatch(ROUTINE_RECOVERY.asMatchPredicate());
+      int status = after.mindsOnly(RELEASED_SLOTS) ? 0 : after.status;
+      return new E2fsck(mended ? status | 4 : status, recovery.output + after.output);
     }
+  }
+
+  /** Whether this is the only complaint. */
+  private boolean mindsOnly(Pattern complaint) {
+    Matcher matcher = complaint.matcher(output);
+    return status == 4
+        && matcher.find()
+        && !HARMLESS.matcher(matcher.replaceAll("")).replaceAll("").contains("? no");
   }
 
   public static E2fsck run(Image image, String... options) {

@@ -19,7 +19,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import pfsck.device.Caching;
 import pfsck.device.Device;
+import pfsck.device.FileDevice;
 
 /**
  * A file system in a temporary file, made by the real mke2fs and the same on every run. Methods
@@ -71,7 +73,7 @@ public final class Image implements AutoCloseable {
   /** A private, sparse copy of any file. */
   public static Image copyOf(Path file) {
     Image copy = new Image(Scratch.path(".img"));
-    Tool.run("cp", "--sparse=always", file.toString(), copy.path.toString()).orThrow();
+    new Image(file).saveAs(copy.path);
     return copy;
   }
 
@@ -106,26 +108,14 @@ public final class Image implements AutoCloseable {
     return copyOf(path);
   }
 
+  /** Writes a sparse copy that outlives this image. */
+  public void saveAs(Path file) {
+    Tool.run("cp", "--sparse=always", path.toString(), file.toString()).orThrow();
+  }
+
   /** Opens the image as the product does. */
   public Device open() throws IOException {
-    long size = size();
-    return new Device() {
-      @Override
-      public long size() {
-        return size;
-      }
-
-      @Override
-      public void read(long offset, ByteBuffer into) throws IOException {
-        if (offset < 0 || offset + into.remaining() > size) {
-          throw new IOException("read past the end");
-        }
-        into.put(Image.this.read(offset, into.remaining()));
-      }
-
-      @Override
-      public void close() {}
-    };
+    return FileDevice.open(path, Caching.AUTO);
   }
 
   /** Adds a file of 3000 bytes. */
