@@ -165,6 +165,21 @@ public final class Attributes {
     return buffer.getInt(entry + HASH);
   }
 
+  public void setHash(int hash) {
+    buffer.putInt(entry + HASH, hash);
+  }
+
+  public void setName(int namespace, ByteBuffer name) {
+    buffer.put(entry + NAME_LENGTH, (byte) name.limit()).put(entry + NAMESPACE, (byte) namespace);
+    buffer.put(entry + ENTRY_SIZE, name, 0, name.limit());
+  }
+
+  /** Says where the value is: at an offset in the region, or in an inode. */
+  public void setValue(int offset, long inode, long size) {
+    buffer.putShort(entry + VALUE_OFFSET, (short) offset).putInt(entry + VALUE_INODE, (int) inode);
+    buffer.putInt(entry + VALUE_SIZE, (int) size);
+  }
+
   /** The hash of the name and of a value that {@link #valueFits}. Kernels differ in signedness. */
   public int computeHash(boolean signed) {
     int hash = nameHash(signed);
