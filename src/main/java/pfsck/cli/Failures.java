@@ -90,7 +90,8 @@ final class Failures implements IExecutionStrategy, IParameterExceptionHandler {
   /** Prints a message as one line, whatever a path in it holds. */
   static void say(PrintWriter err, String message) {
     StringBuilder line = new StringBuilder("pfsck: ");
-    for (char c : message.toCharArray()) {
+    for (int i = 0; i < message.length(); i++) {
+      char c = message.charAt(i);
       line.append(Character.isISOControl(c) ? ' ' : c);
     }
     err.println(line);

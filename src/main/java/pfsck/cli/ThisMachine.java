@@ -90,7 +90,7 @@ final class ThisMachine implements Machine {
   @Override
   public @Nullable Load load() {
     CpuMeter.Use use = meter == null ? null : meter.sinceLastCall();
-    return use == null ? null : new Load(use.idle(), use.ours());
+    return use == null ? null : new Load(use.idle(), use.ours(), use.others());
   }
 
   @Override

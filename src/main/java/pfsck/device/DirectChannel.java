@@ -44,7 +44,8 @@ final class DirectChannel implements Closeable {
   private static int alignment(FileChannel channel) throws IOException {
     for (int alignment = Buffers.PAGE; ; alignment *= 2) {
       try {
-        channel.read(ByteBuffer.allocate(0), alignment);
+        // Never a heap buffer: Java 17 would cache a stand-in for it that it then fails to free.
+        channel.read(Buffers.aligned(1, alignment).limit(0), alignment);
         return alignment;
       } catch (IOException e) {
         if (alignment == MAX_ALIGNMENT) {

@@ -3,6 +3,7 @@ package pfsck.host;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.BitSet;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import oshi.hardware.CentralProcessor.TickType;
 import oshi.software.common.os.linux.LinuxCgroupInfo;
@@ -16,17 +17,21 @@ public final class CpuMeter {
    *
    * @param idle those that nobody used, and that the cgroup's quota would allow
    * @param ours those that this process used
+   * @param others those that others used: in the cgroup, if its quota is the tighter limit
    */
-  public record Use(double idle, double ours) {}
+  public record Use(double idle, double ours, double others) {}
 
   /** Totals since boot, in nanoseconds. */
-  private record Reading(long time, long idle, long ours, long cgroup) {}
+  private record Reading(long time, long idle, long busy, long ours, long cgroup) {}
 
   /** /proc counts in hundredths of a second, whatever the kernel's own tick. */
   private static final long NANOS_PER_TICK = 10_000_000;
 
   /** The place of utime, which stime follows, after the name in /proc/self/stat. */
   private static final int USER_TIME_FIELD = 11;
+
+  private static final List<TickType> BUSY =
+      List.of(TickType.USER, TickType.NICE, TickType.SYSTEM, TickType.IRQ, TickType.SOFTIRQ);
 
   private final Topology topology;
   private final CgroupInfo cgroup = new LinuxCgroupInfo();
@@ -49,21 +54,29 @@ public final class CpuMeter {
     }
     double interval = (double) Math.max(1, now.time() - before.time());
     double idle = (double) (now.idle() - before.idle()) / interval;
-    if (quota > 0) {
-      idle = Math.min(idle, quota - (double) (now.cgroup() - before.cgroup()) / interval);
+    double ours = (double) (now.ours() - before.ours()) / interval;
+    double busy = (double) (now.busy() - before.busy()) / interval;
+    double inCgroup = (double) (now.cgroup() - before.cgroup()) / interval;
+    if (quota > 0 && quota - inCgroup < idle) {
+      idle = quota - inCgroup;
+      busy = inCgroup;
     }
-    return new Use(Math.max(0, idle), (double) (now.ours() - before.ours()) / interval);
+    return new Use(Math.max(0, idle), ours, Math.max(0, busy - ours));
   }
 
   private @Nullable Reading read() {
     BitSet online = topology.online();
     long[][] rows = CpuStat.getProcessorCpuLoadTicks(online.cardinality());
     long idle = 0;
+    long busy = 0;
     // There is a row for each online CPU, in order.
     for (int row = 0, cpu = online.nextSetBit(0); cpu >= 0; cpu = online.nextSetBit(cpu + 1)) {
       long[] ticks = rows[row++];
       if (topology.usable().get(cpu)) {
         idle += ticks[TickType.IDLE.getIndex()] + ticks[TickType.IOWAIT.getIndex()];
+        for (TickType kind : BUSY) {
+          busy += ticks[kind.getIndex()];
+        }
       }
     }
     if (idle == 0) {
@@ -75,7 +88,12 @@ public final class CpuMeter {
       long ours =
           Long.parseLong(fields[USER_TIME_FIELD]) + Long.parseLong(fields[USER_TIME_FIELD + 1]);
       long inCgroup = quota > 0 ? cgroup.getCpuUsage() : 0;
-      return new Reading(System.nanoTime(), idle * NANOS_PER_TICK, ours * NANOS_PER_TICK, inCgroup);
+      return new Reading(
+          System.nanoTime(),
+          idle * NANOS_PER_TICK,
+          busy * NANOS_PER_TICK,
+          ours * NANOS_PER_TICK,
+          inCgroup);
     } catch (IOException e) {
       return null;
     }

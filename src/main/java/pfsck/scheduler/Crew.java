@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 final class Crew<W> {
   private final List<Worker<W>> workers = new ArrayList<>();
   private volatile @Nullable Job<W> job;
+  private volatile boolean resting;
   private volatile boolean dismissed;
 
   Crew(Schedule schedule, Supplier<W> contexts) {
@@ -60,6 +61,14 @@ final class Crew<W> {
       }
     }
     return made;
+  }
+
+  void setResting(boolean rest) {
+    resting = rest;
+  }
+
+  boolean isResting() {
+    return resting;
   }
 
   boolean isDismissed() {

@@ -5,5 +5,6 @@ package pfsck.scheduler;
  *
  * @param idle what nobody used
  * @param ours what this process used
+ * @param others what other processes used
  */
-public record Load(double idle, double ours) {}
+public record Load(double idle, double ours, double others) {}

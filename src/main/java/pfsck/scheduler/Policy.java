@@ -2,7 +2,7 @@ package pfsck.scheduler;
 
 import java.util.List;
 
-/** The scheduler's three decisions, as pure functions. */
+/** How a {@link Budget} is shared and placed, as pure functions. */
 final class Policy {
   private Policy() {}
 
@@ -37,17 +37,6 @@ final class Policy {
       threads[neediest]++;
     }
     return threads;
-  }
-
-  /**
-   * The next budget. It grows by the idle cores. With none idle, it shrinks to the cores that the
-   * workers really got. It never falls below one, so that a check ends on a host that is never
-   * idle.
-   */
-  static int budget(int budget, int limit, Load load) {
-    long idle = Math.round(load.idle());
-    long next = idle > 0 ? budget + idle : Math.min(budget, Math.round(load.ours() + load.idle()));
-    return (int) Math.max(1, Math.min(limit, next));
   }
 
   /**

@@ -53,7 +53,7 @@ public final class Scheduler<W> implements AutoCloseable {
   private final Cancellation cancellation;
   private final Crew<W> crew;
   private final Recorder recorder = new Recorder();
-  private int budget;
+  private Budget budget;
   private long loadSeenAt = System.nanoTime();
 
   /** Each worker starts when there is work for it, and calls {@code contexts} on its own thread. */
@@ -61,7 +61,7 @@ public final class Scheduler<W> implements AutoCloseable {
     this.schedule = schedule;
     this.cancellation = cancellation;
     this.crew = new Crew<>(schedule, contexts);
-    this.budget = schedule.threads();
+    this.budget = Budget.of(schedule.threads());
   }
 
   /**
@@ -145,13 +145,13 @@ public final class Scheduler<W> implements AutoCloseable {
     List<Stage<W, ?>> stages = job.stages();
     int[] threads = poolSizes(job);
     // A busy host's free cores may be on any socket.
-    boolean placed = budget == schedule.threads();
+    boolean placed = budget.threads() == schedule.threads();
     int[] sockets = Policy.sockets(threads, placed ? schedule.machine().sockets() : List.of());
     for (int i = 0; i < sockets.length; i++) {
       stages.get(i).socket = sockets[i];
     }
     crew.assign(threads);
-    recorder.sample(budget, stages, threads);
+    recorder.sample(budget.threads(), stages, threads);
     for (int i = 0; i < threads.length; i++) {
       crew.wake(job, i, stages.get(i).queued());
     }
@@ -172,7 +172,7 @@ public final class Scheduler<W> implements AutoCloseable {
       // Whatever the running tasks still make is for the last pass.
       work[work.length - 1] = 1;
     }
-    return Policy.threads(budget, work);
+    return Policy.threads(budget.threads(), work);
   }
 
   private void followLoad() {
@@ -180,7 +180,8 @@ public final class Scheduler<W> implements AutoCloseable {
     if (schedule.mode() == Mode.RSCHED && now - loadSeenAt >= LOAD_INTERVAL_NANOS) {
       loadSeenAt = now;
       Load load = schedule.machine().load();
-      budget = load == null ? budget : Policy.budget(budget, schedule.threads(), load);
+      budget = load == null ? budget : budget.after(load, schedule.threads());
+      crew.setResting(budget.resting());
     }
   }
 

@@ -10,6 +10,12 @@ final class Worker<W> implements Runnable {
   /** The pool of the workers that the budget leaves out. */
   static final int IDLE = -1;
 
+  /** A resting worker uses 3% of a core. */
+  private static final int REST_PER_WORK = 32;
+
+  private static final long MAX_REST_NANOS = 1_000_000_000;
+  private static final long REST_POLL_NANOS = 50_000_000;
+
   /** The index of the pass that the scheduler has given this worker to. */
   volatile int pool = IDLE;
 
@@ -54,9 +60,21 @@ final class Worker<W> implements Runnable {
   public void run() {
     while (!crew.isDismissed()) {
       Job<W> job = crew.job();
+      long start = System.nanoTime();
       if (job == null || !job.step(this, pool)) {
         sleep();
+      } else if (crew.isResting()) {
+        rest(System.nanoTime() - start);
       }
+    }
+  }
+
+  private void rest(long worked) {
+    long end = System.nanoTime() + Math.min(REST_PER_WORK * worked, MAX_REST_NANOS);
+    for (long left = end - System.nanoTime();
+        left > 0 && crew.isResting() && !crew.isDismissed();
+        left = end - System.nanoTime()) {
+      LockSupport.parkNanos(this, Math.min(left, REST_POLL_NANOS));
     }
   }
 
