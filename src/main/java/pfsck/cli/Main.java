@@ -22,6 +22,8 @@ public final class Main {
   private static Map<String, Class<?>> subcommands() {
     Map<String, Class<?>> table = new LinkedHashMap<>();
     table.put("check", CheckCommand.class);
+    table.put("scrub", ScrubCommand.class);
+    table.put("reap", ReapCommand.class);
     table.put("explain", ExplainCommand.class);
     return table;
   }

@@ -1,0 +1,211 @@
+package pfsck.cli;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.function.DoubleSupplier;
+import org.jspecify.annotations.Nullable;
+import pfsck.cancel.Cancellation;
+import pfsck.scheduler.Schedule;
+import pfsck.scrub.Log;
+import pfsck.scrub.Outcome;
+import pfsck.scrub.ScrubListener;
+import pfsck.scrub.ScrubSettings;
+import pfsck.scrub.Scrubber;
+import pfsck.scrub.Volume;
+import pfsck.size.Durations;
+import pfsck.size.Size;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code pfsck scrub}. */
+@Command(
+    name = "scrub",
+    description = "Check mounted file systems through LVM snapshots, on idle CPU time. Needs root.",
+    exitCodeListHeading = "%nExit status (of several volumes: 6 before 4 before 8):%n",
+    exitCodeList = {
+      "0:Clean, or notes only.",
+      "4:Minor damage; no data is at risk.",
+      "6:Corrupt.",
+      "8:Inconclusive: the snapshot overflowed, there was no space, or it is not on LVM.",
+      "16:Wrong usage.",
+      "32:Cancelled."
+    })
+@SuppressWarnings("NullAway.Init")
+final class ScrubCommand implements Callable<Integer> {
+  /** After a signal, longer than the deadlines of the LVM commands that clean up. */
+  static final Duration TIME_TO_CLEAN_UP = Duration.ofMinutes(20);
+
+  @Spec CommandSpec spec;
+
+  @Parameters(paramLabel = "TARGET", description = "A mount point, a device, or vg/lv.")
+  List<String> targets = new ArrayList<>();
+
+  @Option(
+      names = {"-a", "--all"},
+      description = "Scrub each mounted ext file system, one at a time.")
+  boolean all;
+
+  @Option(
+      names = {"-A", "--include-unmounted"},
+      description = "As --all, and unmounted volumes too.")
+  boolean unmounted;
+
+  @Option(
+      names = {"-n", "--dry-run"},
+      description = "Show what would be scrubbed, and with what snapshot.")
+  boolean dryRun;
+
+  @Option(
+      names = {"-r", "--reap"},
+      description = "Only remove the snapshots that dead scrubs have left.")
+  boolean reap;
+
+  @Option(
+      names = {"-t", "--trim"},
+      description = "Run fstrim after a clean scrub.")
+  boolean trim;
+
+  @Option(names = "--media", description = "Also read all file data, to find unreadable blocks.")
+  boolean media;
+
+  @Option(
+      names = "--snapshot-size",
+      paramLabel = "SIZE",
+      converter = ToSnapshotSize.class,
+      description =
+          "The snapshot's first size. Default: chosen from the volume and the free space.")
+  @Nullable Long snapshotSize;
+
+  @Option(
+      names = "--max-snapshot-size",
+      paramLabel = "SIZE",
+      converter = ToSnapshotSize.class,
+      description = "Grow the snapshot to at most SIZE. Default: while the volume group has space.")
+  @Nullable Long maxSnapshotSize;
+
+  @Option(
+      names = "--max-duration",
+      paramLabel = "TIME",
+      converter = ToDuration.class,
+      description = "Give a volume up after TIME, such as 90s or 2h; 0 for never. Default: 1d.")
+  @Nullable Duration maxDuration;
+
+  @Mixin EngineOptions engine;
+  @Mixin ScrubSetup setup;
+
+  static final class ToSnapshotSize extends Converters.Parsing<Long> {
+    @Override
+    Long parse(String text) {
+      long size = Size.parse(text);
+      if (size == 0) {
+        throw new IllegalArgumentException("a snapshot needs some room; try 256M");
+      }
+      return size;
+    }
+  }
+
+  static final class ToDuration extends Converters.Parsing<Duration> {
+    @Override
+    Duration parse(String text) {
+      return Durations.parse(text);
+    }
+  }
+
+  @Override
+  @SuppressWarnings("try")
+  public Integer call() throws IOException {
+    CommandLine command = spec.commandLine();
+    requireSense(command);
+    Log log = setup.log(command.getErr());
+    Cancellation signals = new Cancellation();
+    try (Interruption unused = Interruption.cancels(signals)) {
+      if (reap) {
+        return ReapCommand.reap(targets, dryRun, command.getOut(), log, signals);
+      }
+      if (engine.mode != null || engine.split != null) {
+        // These may contradict each other, which is wrong usage whatever the targets are.
+        schedule(ScrubSettings.DEFAULT);
+      }
+      return setup.begin(log) ? scrub(command, log, signals) : ExitStatus.OK;
+    }
+  }
+
+  private void requireSense(CommandLine command) {
+    if ((all || unmounted) && !targets.isEmpty()) {
+      throw new ParameterException(command, "name targets or give --all, not both");
+    }
+    if (!all && !unmounted && !reap && targets.isEmpty()) {
+      throw new ParameterException(command, "name a mount point, a device or vg/lv, or give --all");
+    }
+    if (snapshotSize != null && maxSnapshotSize != null && snapshotSize > maxSnapshotSize) {
+      throw new ParameterException(command, "--snapshot-size is larger than --max-snapshot-size");
+    }
+  }
+
+  private int scrub(CommandLine command, Log log, Cancellation signals) throws IOException {
+    ScrubPrinter printer =
+        new ScrubPrinter(
+            command.getOut(), command.getErr(), log, engine, targets.isEmpty(), setup.quiet());
+    List<ScrubListener> listeners =
+        new ArrayList<>(dryRun ? List.of() : setup.listeners(printer.log()));
+    listeners.add(printer);
+    Scrubber scrubber =
+        new Scrubber(
+            this::settings, this::schedule, each(listeners), printer.log(), signals, dryRun);
+    if (targets.isEmpty()) {
+      scrubber.scrubAll(unmounted);
+    } else {
+      scrubber.scrub(targets);
+    }
+    return printer.finish();
+  }
+
+  private Schedule schedule(ScrubSettings settings) {
+    return engine.schedule(spec.commandLine(), settings.mode(), settings.threads());
+  }
+
+  /** The flags, over what is configured for the volume. */
+  private ScrubSettings settings(Volume volume) {
+    ScrubSettings base = setup.settings(volume);
+    long size = snapshotSize != null ? snapshotSize : base.snapshotSize();
+    long configuredMax = base.maxSnapshotSize();
+    if (snapshotSize != null && configuredMax != 0) {
+      configuredMax = Math.max(configuredMax, snapshotSize);
+    }
+    return new ScrubSettings(
+        base.excluded(),
+        base.threads(),
+        base.mode(),
+        engine.maxReadRate != null ? engine.maxReadRate : base.maxReadRate(),
+        size,
+        maxSnapshotSize != null ? maxSnapshotSize : configuredMax,
+        maxDuration != null ? maxDuration : base.maxDuration(),
+        trim || base.trim(),
+        media || base.media(),
+        base.thinRefusePercent(),
+        base.thinGiveUpPercent());
+  }
+
+  private static ScrubListener each(List<ScrubListener> listeners) {
+    return new ScrubListener() {
+      @Override
+      public void started(Volume volume, DoubleSupplier progress) {
+        listeners.forEach(listener -> listener.started(volume, progress));
+      }
+
+      @Override
+      public void finished(Outcome outcome) {
+        listeners.forEach(listener -> listener.finished(outcome));
+      }
+    };
+  }
+}

@@ -1,0 +1,230 @@
+package pfsck.cli;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.DoubleSupplier;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import pfsck.host.BlockDevice;
+import pfsck.lvm.Lvm;
+import pfsck.report.JsonReport;
+import pfsck.report.ProgressBar;
+import pfsck.report.StatsReport;
+import pfsck.report.TextReport;
+import pfsck.scrub.Advice;
+import pfsck.scrub.Log;
+import pfsck.scrub.Outcome;
+import pfsck.scrub.Outcome.Kind;
+import pfsck.scrub.Outcome.SnapshotUse;
+import pfsck.scrub.ScrubListener;
+import pfsck.scrub.Volume;
+
+/** Prints each volume's outcome as it comes, and keeps the command's exit status. */
+final class ScrubPrinter implements ScrubListener {
+  private static final int CORRUPT = 6;
+
+  /** Of several statuses, the last in this list is the command's. */
+  private static final List<Integer> PRECEDENCE =
+      List.of(ExitStatus.OK, ExitStatus.FAILED, ExitStatus.DAMAGE, CORRUPT, ExitStatus.CANCELLED);
+
+  private final PrintWriter out;
+  private final PrintWriter err;
+  private final Log log;
+  private final EngineOptions options;
+  private final boolean all;
+  private final boolean quiet;
+  private final List<Outcome> notCovered = new ArrayList<>();
+  private boolean anyCovered;
+  private @Nullable ProgressBar bar;
+  private @Nullable Runnable showBar;
+  private int status = ExitStatus.OK;
+
+  ScrubPrinter(
+      PrintWriter out,
+      PrintWriter err,
+      Log log,
+      EngineOptions options,
+      boolean all,
+      boolean quiet) {
+    this.out = out;
+    this.err = err;
+    this.log = log;
+    this.options = options;
+    this.all = all;
+    this.quiet = quiet;
+  }
+
+  /** The log, for use while a progress bar may be on the terminal. */
+  Log log() {
+    return (level, line) -> {
+      if (level == Log.Level.INFO && quiet) {
+        return;
+      }
+      hideBar();
+      log.say(level, line);
+      if (showBar != null) {
+        showBar.run();
+      }
+    };
+  }
+
+  @Override
+  public void started(Volume volume, DoubleSupplier progress) {
+    if (!quiet) {
+      showBar = () -> bar = ProgressBar.start(err, volume.label(), progress);
+      showBar.run();
+    }
+  }
+
+  private void hideBar() {
+    if (bar != null) {
+      bar.close();
+      bar = null;
+    }
+  }
+
+  @Override
+  public void finished(Outcome outcome) {
+    hideBar();
+    showBar = null;
+    int own = status(outcome);
+    worsen(own);
+    boolean listedLast = all && outcome.kind() == Kind.NOT_COVERED;
+    anyCovered |= !listedLast;
+    if (listedLast) {
+      notCovered.add(outcome);
+    }
+    if (quiet && own == ExitStatus.OK) {
+      return;
+    }
+    if (options.json) {
+      printJson(outcome);
+    }
+    if (!all && own != ExitStatus.OK && outcome.snapshot() == null) {
+      log.error(line(outcome));
+    } else if (!options.json && !listedLast) {
+      printText(outcome);
+    }
+  }
+
+  /** Ends the output, and returns the exit status. */
+  int finish() {
+    if (all && !quiet) {
+      if (!anyCovered) {
+        if (options.json) {
+          log.info(nothingToScrub());
+        } else {
+          out.println(nothingToScrub());
+        }
+      } else if (!options.json) {
+        notCovered.forEach(outcome -> out.println(line(outcome)));
+      }
+    }
+    if (out.checkError()) {
+      log.error("could not write the report to standard output");
+      worsen(ExitStatus.FAILED);
+    }
+    return status;
+  }
+
+  /** The exit status that this outcome alone would give. Anything but 0 is trouble. */
+  int status(Outcome outcome) {
+    return switch (outcome.kind()) {
+      case CANCELLED -> ExitStatus.CANCELLED;
+      case PLANNED, EXCLUDED -> ExitStatus.OK;
+      case NOT_COVERED -> all ? ExitStatus.OK : ExitStatus.FAILED;
+      case BUSY, WOULD_FAIL, BAD_TARGET -> ExitStatus.FAILED;
+      case SCRUBBED ->
+          switch (outcome.report().verdict()) {
+            case CLEAN -> outcome.snapshotLeft() ? ExitStatus.FAILED : ExitStatus.OK;
+            case MINOR -> ExitStatus.DAMAGE;
+            case CORRUPT -> CORRUPT;
+            case INCONCLUSIVE -> ExitStatus.FAILED;
+          };
+    };
+  }
+
+  void worsen(int other) {
+    status = PRECEDENCE.indexOf(other) > PRECEDENCE.indexOf(status) ? other : status;
+  }
+
+  private String nothingToScrub() {
+    Map<String, List<String>> byReason = new LinkedHashMap<>();
+    for (Outcome outcome : notCovered) {
+      byReason
+          .computeIfAbsent(String.valueOf(outcome.report().reason()), unused -> new ArrayList<>())
+          .add(outcome.volume().label());
+    }
+    return "nothing to scrub: "
+        + Lvm.absence().orElse("no logical volume with an ext file system is mounted")
+        + byReason.entrySet().stream()
+            .map(
+                group ->
+                    ". Not covered: " + String.join(", ", group.getValue()) + ": " + group.getKey())
+            .collect(Collectors.joining());
+  }
+
+  /** An outcome that has a reason and no findings. */
+  private static String line(Outcome outcome) {
+    String what =
+        switch (outcome.kind()) {
+          case SCRUBBED -> "inconclusive: ";
+          case NOT_COVERED -> "not covered: ";
+          case WOULD_FAIL -> "would not be scrubbed: ";
+          case CANCELLED, BUSY, EXCLUDED, PLANNED, BAD_TARGET -> "";
+        };
+    return outcome.volume().label() + ": " + what + outcome.report().reason();
+  }
+
+  private void printText(Outcome outcome) {
+    if (outcome.kind() == Kind.SCRUBBED) {
+      TextReport.write(out, outcome.volume().label(), outcome.report(), null);
+    } else {
+      out.println(line(outcome));
+    }
+    Advice.commands(outcome).forEach(command -> out.println("  " + command));
+    outcome.notes().forEach(out::println);
+    if (options.stats && outcome.report().reason() == null) {
+      StatsReport.write(out, outcome.report().stats());
+    }
+  }
+
+  private void printJson(Outcome outcome) {
+    Volume volume = outcome.volume();
+    BlockDevice device = volume.device();
+    SnapshotUse snapshot = outcome.snapshot();
+    Map<String, @Nullable Object> fields = new HashMap<>();
+    fields.put("target", volume.name());
+    fields.put("outcome", outcome.kind().label());
+    fields.put("device", device == null ? null : device.path().toString());
+    fields.put("uuid", volume.uuid());
+    fields.put("mount_points", volume.mountPoints());
+    fields.put("boot_check", outcome.bootCheck().label());
+    fields.put("notes", outcome.notes());
+    fields.put("commands", Advice.commands(outcome));
+    if (snapshot != null) {
+      fields.put(
+          "snapshot",
+          new TreeMap<>(
+              Map.of(
+                  "name", snapshot.name(),
+                  "thin", snapshot.thin(),
+                  "size_bytes", snapshot.size(),
+                  "used_bytes", snapshot.used(),
+                  "limit_bytes", snapshot.limit(),
+                  "left_behind", snapshot.left())));
+    }
+    try {
+      JsonReport.write(out, outcome.report(), fields, options.stats);
+    } catch (IOException e) {
+      log.error("could not write the report: " + e.getMessage());
+      worsen(ExitStatus.FAILED);
+    }
+  }
+}
