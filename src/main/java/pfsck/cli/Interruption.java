@@ -1,6 +1,6 @@
 package pfsck.cli;
 
-import java.util.concurrent.TimeUnit;
+import java.time.Duration;
 import pfsck.cancel.Cancellation;
 
 /**
@@ -8,19 +8,26 @@ import pfsck.cancel.Cancellation;
  * shutdown hook, because a real signal handler would cost the loading of native code.
  */
 final class Interruption extends Thread implements AutoCloseable {
-  private static final long TIME_TO_REPORT = TimeUnit.SECONDS.toNanos(5);
+  private static final Duration TIME_TO_REPORT = Duration.ofSeconds(5);
 
   private final Cancellation cancellation;
+  private final Duration timeToFinish;
   private final Cancellation closed = new Cancellation();
 
-  private Interruption(Cancellation cancellation) {
+  private Interruption(Cancellation cancellation, Duration timeToFinish) {
     super("pfsck-signal");
     this.cancellation = cancellation;
+    this.timeToFinish = timeToFinish;
   }
 
   /** Close the result only once the output is flushed: after a signal, that ends the process. */
   static Interruption cancels(Cancellation cancellation) {
-    Interruption hook = new Interruption(cancellation);
+    return cancels(cancellation, TIME_TO_REPORT);
+  }
+
+  /** For work that must clean up: the process is ended anyway only after {@code timeToFinish}. */
+  static Interruption cancels(Cancellation cancellation, Duration timeToFinish) {
+    Interruption hook = new Interruption(cancellation, timeToFinish);
     Runtime.getRuntime().addShutdownHook(hook);
     return hook;
   }
@@ -28,7 +35,7 @@ final class Interruption extends Thread implements AutoCloseable {
   @Override
   public void run() {
     cancellation.cancel();
-    closed.await(TIME_TO_REPORT);
+    closed.await(timeToFinish.toNanos());
     Runtime.getRuntime().halt(ExitStatus.CANCELLED);
   }
 
