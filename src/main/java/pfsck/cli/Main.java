@@ -24,6 +24,7 @@ public final class Main {
     table.put("check", CheckCommand.class);
     table.put("scrub", ScrubCommand.class);
     table.put("reap", ReapCommand.class);
+    table.put("undo", UndoCommand.class);
     table.put("explain", ExplainCommand.class);
     return table;
   }

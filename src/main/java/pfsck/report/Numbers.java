@@ -1,11 +1,11 @@
 package pfsck.report;
 
 /** Numbers for people. String.format would add a twentieth of a second to every run. */
-final class Numbers {
+public final class Numbers {
   private Numbers() {}
 
   /** Such as {@code 1,234,567}. */
-  static String grouped(long number) {
+  public static String grouped(long number) {
     StringBuilder digits = new StringBuilder(Long.toUnsignedString(number));
     for (int at = digits.length() - 3; at > 0; at -= 3) {
       digits.insert(at, ',');
@@ -14,7 +14,7 @@ final class Numbers {
   }
 
   /** Such as {@code 1 note} or {@code 2 notes}. */
-  static String counted(long number, String noun) {
+  public static String counted(long number, String noun) {
     return grouped(number) + " " + noun + (number == 1 ? "" : "s");
   }
 

@@ -48,8 +48,7 @@ public final class Undo {
     return commit;
   }
 
-  private static Commit commit(
-      UndoFile file, Overlay restored, @Nullable Mmp mmp)
+  private static Commit commit(UndoFile file, Overlay restored, @Nullable Mmp mmp)
       throws IOException {
     return new Commit(restored, file.deviceBlockSize(), block -> Commit.Stage.CHANGED, mmp);
   }

@@ -66,7 +66,8 @@ public record UndoPlace(Path file) {
   private void requireApartFrom(Path target) throws IOException {
     Optional<DeviceNumber> device = BlockDevice.numberAt(target);
     DeviceNumber home = DeviceNumber.decode((Long) Files.getAttribute(folder(), "unix:dev"));
-    if (device.equals(Optional.of(home)) || (Files.exists(file) && Files.isSameFile(file, target))) {
+    if (device.equals(Optional.of(home))
+        || (Files.exists(file) && Files.isSameFile(file, target))) {
       throw new IOException("the undo file cannot be on the file system under repair" + ELSEWHERE);
     }
     if (Files.exists(file, LinkOption.NOFOLLOW_LINKS) && !isUndoFile()) {
