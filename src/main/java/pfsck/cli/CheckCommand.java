@@ -3,6 +3,9 @@ package pfsck.cli;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +25,7 @@ import pfsck.report.StatsReport;
 import pfsck.report.TextReport;
 import pfsck.scheduler.Mode;
 import pfsck.scheduler.Schedule;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -70,16 +74,44 @@ final class CheckCommand implements Callable<Integer> {
   @Option(names = "--media", description = "Also read all file data, to find unreadable blocks.")
   boolean media;
 
-  @Mixin EngineOptions engine;
+  @Mixin EngineOptions engine = new EngineOptions();
+
+  /**
+   * The command for {@code check [--json] PATH}, or null for any other arguments. These forms are
+   * most runs, and picocli would take longer to read them than a small image takes to check.
+   */
+  static @Nullable CheckCommand plain(String... args) {
+    if (args.length < 2 || !args[0].equals("check")) {
+      return null;
+    }
+    List<String> rest = new ArrayList<>(Arrays.asList(args).subList(1, args.length));
+    CheckCommand command = new CheckCommand();
+    command.engine.json = rest.remove("--json");
+    if (rest.size() != 1 || rest.get(0).startsWith("-")) {
+      return null;
+    }
+    command.target = Path.of(rest.get(0));
+    return command;
+  }
 
   @Override
-  @SuppressWarnings("try")
   public Integer call() throws IOException {
     requireSensibleSuperblock();
+    CommandLine line = spec.commandLine();
+    return run(engine.schedule(line, Mode.SCHED, null), line.getOut(), line.getErr());
+  }
+
+  /** Runs a {@link #plain} command. */
+  int run(PrintWriter out, PrintWriter err) throws IOException {
+    return run(ThisMachine.run(Schedule.of(EngineOptions.usableCpus()), err), out, err);
+  }
+
+  @SuppressWarnings("try")
+  private int run(Schedule schedule, PrintWriter out, PrintWriter err) throws IOException {
     Cancellation cancellation = new Cancellation();
     try (Interruption unused = Interruption.cancels(cancellation)) {
-      Report report = check(engine.schedule(spec.commandLine(), Mode.SCHED, null), cancellation);
-      print(report);
+      Report report = check(schedule, cancellation, err);
+      print(report, out, err);
       return switch (report.verdict()) {
         case CLEAN -> ExitStatus.OK;
         case MINOR, CORRUPT -> ExitStatus.DAMAGE;
@@ -99,7 +131,7 @@ final class CheckCommand implements Callable<Integer> {
     }
   }
 
-  private Report check(Schedule schedule, Cancellation cancellation) {
+  private Report check(Schedule schedule, Cancellation cancellation, PrintWriter err) {
     try (Device device = open(target, cancellation);
         Device external = journal == null ? null : open(journal, cancellation)) {
       requireNotMountedForWriting();
@@ -108,7 +140,7 @@ final class CheckCommand implements Callable<Integer> {
               .withMedia(media)
               .withJournal(external)
               .withSuperblock(superblock, blockSize);
-      Report report = run(new Checker(options, cancellation), device);
+      Report report = withProgress(new Checker(options, cancellation), device, err);
       // What was read of a file system that has been mounted meanwhile may look like damage.
       if (report.reason() == null && !report.counts().isEmpty()) {
         requireNotMountedForWriting();
@@ -124,9 +156,8 @@ final class CheckCommand implements Callable<Integer> {
   }
 
   @SuppressWarnings("try")
-  private Report run(Checker checker, Device device) {
-    try (ProgressBar unused =
-        ProgressBar.start(spec.commandLine().getErr(), subject(), checker::progress)) {
+  private Report withProgress(Checker checker, Device device, PrintWriter err) {
+    try (ProgressBar unused = ProgressBar.start(err, subject(), checker::progress)) {
       return checker.check(device);
     }
   }
@@ -148,8 +179,7 @@ final class CheckCommand implements Callable<Integer> {
     }
   }
 
-  private void print(Report report) throws IOException {
-    PrintWriter out = spec.commandLine().getOut();
+  private void print(Report report, PrintWriter out, PrintWriter err) throws IOException {
     if (engine.json) {
       JsonReport.write(out, report, Map.of("target", subject()), engine.stats);
     } else if (report.reason() == null || !report.findings().isEmpty()) {
@@ -162,7 +192,7 @@ final class CheckCommand implements Callable<Integer> {
       throw new IOException("could not write the report to standard output");
     }
     if (report.reason() != null) {
-      Failures.say(spec.commandLine().getErr(), report.reason());
+      Failures.say(err, report.reason());
     }
   }
 

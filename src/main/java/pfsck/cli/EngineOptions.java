@@ -62,8 +62,8 @@ final class EngineOptions {
         throw new ParameterException(command, "split-manual needs --split, such as --split 3:1");
       }
       Integer count = threads != null ? threads : defaultThreads;
-      int cpus = Math.min(Runtime.getRuntime().availableProcessors(), Schedule.MAX_THREADS);
-      return ThisMachine.run(Schedule.of(count != null ? count : cpus, chosen), command.getErr());
+      return ThisMachine.run(
+          Schedule.of(count != null ? count : usableCpus(), chosen), command.getErr());
     }
     if (chosen != Mode.SPLIT_MANUAL) {
       throw new ParameterException(command, "--split is for --mode split-manual only");
@@ -74,5 +74,10 @@ final class EngineOptions {
           "--split gives out " + split.threads() + " threads, but --threads is " + threads);
     }
     return ThisMachine.run(Schedule.of(split), command.getErr());
+  }
+
+  /** As many as the affinity mask and the cgroup's quota allow. */
+  static int usableCpus() {
+    return Math.min(Runtime.getRuntime().availableProcessors(), Schedule.MAX_THREADS);
   }
 }

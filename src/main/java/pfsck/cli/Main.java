@@ -39,6 +39,10 @@ public final class Main {
   public static int run(PrintWriter out, PrintWriter err, String... args) {
     Failures failures = new Failures(err);
     try {
+      CheckCommand plain = CheckCommand.plain(args);
+      if (plain != null) {
+        return plain.run(out, err);
+      }
       // Reading a command's annotations is most of picocli's cost, so read only the one in use.
       Map<String, Class<?>> table = subcommands();
       Class<?> named = args.length == 0 ? null : table.get(args[0]);
@@ -48,7 +52,7 @@ public final class Main {
           .setParameterExceptionHandler(failures)
           .setExecutionStrategy(failures)
           .execute(args);
-    } catch (RuntimeException | Error e) {
+    } catch (IOException | RuntimeException | Error e) {
       return failures.report(e);
     } finally {
       out.flush();
