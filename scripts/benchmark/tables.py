@@ -1,0 +1,191 @@
+"""Turns the measurements into Markdown tables, and puts those between the markers of a page."""
+
+import pathlib
+import re
+
+from images import SHAPES
+from measure import Bench, BenchError, Sample
+from speed import CONTENDED, LARGE, OTHERS
+
+PROJECTED = [8, 16, 64]
+MODES = ["datapara", "split-equal", "split-manual", "sched", "rsched"]
+
+
+def table(header: list[str], rows: list[list[str]], text_columns: int = 1) -> str:
+    rule = ["---"] * text_columns + ["---:"] * (len(header) - text_columns)
+    return "\n".join("| " + " | ".join(row) + " |" for row in [header, rule, *rows]) if rows else ""
+
+
+def show(value: float | None, pattern: str = "{:.2f} s") -> str:
+    return "–" if value is None else pattern.format(value)
+
+
+def ratio(top: float | None, bottom: float | None, pattern: str = "{:.1f}x") -> str:
+    return show(top / bottom if top is not None and bottom else None, pattern)
+
+
+def busy(sample: Sample) -> float:
+    return sum(span["busy_seconds"] for span in sample["stats"]["passes"])
+
+
+def machine(bench: Bench) -> str:
+    return "".join(
+        "{cpus} cores of {model}, {gib} GiB, Linux {kernel}, Java {java}, e2fsprogs {e2fsprogs}.".format(**facts)
+        for facts in bench.samples.get("machine", [])
+    )
+
+
+def contenders(name: str, cache: str) -> dict[str, str]:
+    """The key of each row of the comparison."""
+    here = f"compare/{name}/{cache}"
+    return {"e2fsck -fn": f"{here}/e2fsck", "xfs_repair -n": f"xfs/{name}/{cache}", "pfsck check": f"{here}/pfsck", "floor": f"{here}/floor"}
+
+
+def comparison(bench: Bench) -> str:
+    rows = []
+    for name in LARGE:
+        warm, cold = contenders(name, "warm"), contenders(name, "cold")
+        for tool in warm:
+            if warm[tool] in bench.samples or cold[tool] in bench.samples:
+                row = [SHAPES[name].title, tool]
+                for keys in (warm, cold):
+                    row += [show(bench.median(keys[tool])), ratio(bench.median(keys["e2fsck -fn"]), bench.median(keys[tool]))]
+                peak = max(run["mib"] for keys in (warm, cold) for run in bench.samples.get(keys[tool], []))
+                rows.append([*row, f"{peak:.0f} MiB"])
+    return table(["File system", "Checker", "Warm", "Speed-up", "Cold", "Speed-up", "Peak memory"], rows, 2)
+
+
+def mode_cases(bench: Bench) -> list[tuple[int, str]]:
+    cases = {tuple(case.split("/")) for name in LARGE for case in bench.names(f"modes/{name}")}
+    return sorted(((int(threads), mode) for threads, mode in cases), key=lambda c: (c[0], MODES.index(c[1].split()[0]), c[1]))
+
+
+def modes(bench: Bench) -> str:
+    rows = [
+        [str(threads), f"`{mode}`", *(show(bench.median(f"modes/{name}/{threads}/{mode}")) for name in LARGE)]
+        for threads, mode in mode_cases(bench)
+    ]
+    for count in sorted({threads for threads, mode in mode_cases(bench) if mode.startswith("split-manual")}):
+        row = [str(count), "`sched` ÷ best manual split"]
+        for name in LARGE:
+            here = f"modes/{name}/{count}"
+            splits = [bench.median(f"{here}/{mode}") for mode in bench.names(here) if mode.startswith("split-manual")]
+            row.append(ratio(bench.median(f"{here}/sched"), min(splits, default=None), "{:.2f}"))
+        rows.append(row)
+    return table(["Threads", "Mode", *(SHAPES[name].title for name in LARGE)], rows, 2)
+
+
+def shapes(bench: Bench) -> str:
+    rows = []
+    for name in (name for name in OTHERS if bench.names(f"shapes/{name}")):
+        ours, theirs = f"shapes/{name}/pfsck", f"shapes/{name}/e2fsck"
+        working = bench.median(f"shapes/{name}/stats", lambda run: busy(run) / run["stats"]["seconds"])
+        rows.append([
+            SHAPES[name].title, show(bench.median(theirs)), show(bench.median(ours)), ratio(bench.median(theirs), bench.median(ours)),
+            show(bench.median(theirs, "mib"), "{:.0f} MiB"), show(bench.median(ours, "mib"), "{:.0f} MiB"), show(working, "{:.1f}"),
+        ])
+    return table(["File system", "e2fsck", "pfsck", "Speed-up", "e2fsck's memory", "pfsck's memory", "Workers busy"], rows)
+
+
+def growth(bench: Bench) -> str:
+    return table(["From", "To", "Time", "Memory"], [
+        [SHAPES[f"{name}-tenth"].title, SHAPES[name].title] + [
+            ratio(bench.median(f"compare/{name}/warm/pfsck", of), bench.median(f"shapes/{name}-tenth/pfsck", of))
+            for of in ("seconds", "mib")
+        ]
+        for name in ("files", "dirs")
+        if f"compare/{name}/warm/pfsck" in bench.samples and f"shapes/{name}-tenth/pfsck" in bench.samples
+    ], 2)
+
+
+def scaled(bench: Bench) -> list[str]:
+    """The images whose scaling has been measured in full."""
+    return [name for name in LARGE if all(f"scaling/{name}/{threads}" in bench.samples for threads in [1, *CONTENDED])]
+
+
+def contention(bench: Bench) -> str:
+    rows = []
+    for name in scaled(bench):
+        for threads in bench.names(f"scaling/{name}"):
+            key = f"scaling/{name}/{threads}"
+            rows.append([
+                SHAPES[name].title, threads, show(bench.median(key)), show(bench.median(key, "cpu")), show(bench.median(key, "mib"), "{:.0f} MiB"),
+            ])
+    return table(["File system", "Threads", "Time", "CPU time", "Memory"], rows)
+
+
+def projection(bench: Bench) -> str:
+    rows = []
+    for name in scaled(bench):
+        one = f"scaling/{name}/1"
+        start_up = bench.median(one, lambda run: run["seconds"] - run["stats"]["seconds"])
+        serial = bench.median(one, lambda run: run["stats"]["seconds"] - busy(run))
+        parallel = bench.median(one, busy)
+        row = [SHAPES[name].title, show(start_up), show(serial, "{:.3f} s"), show(parallel), f"{serial / (serial + parallel):.1%}"]
+        for cores in PROJECTED:
+            nearest = min(threads for threads in CONTENDED if threads >= cores)
+            overhead = max(1, bench.median(f"scaling/{name}/{nearest}", "cpu") / bench.median(one, "cpu"))
+            row.append(show(start_up + serial + parallel * overhead / cores))
+        rows.append(row)
+    projected = [f"{cores} cores (projected)" for cores in PROJECTED]
+    return table(["File system", "Start-up", "Serial", "Parallel", "Serial share", *projected], rows)
+
+
+def offline(bench: Bench) -> str:
+    alone = bench.median("offline/rocksdb/alone")
+    rows = []
+    for name in bench.names("offline/rocksdb"):
+        key = f"offline/rocksdb/{name}"
+        checker, by_itself = bench.median(key, "checker"), bench.median(f"offline/checker/{name}")
+        times = [run["seconds"] for run in bench.samples[key]]
+        rows.append([
+            "nothing" if name == "alone" else name, show(bench.median(key)), f"{min(times):.2f}–{max(times):.2f} s",
+            ratio(bench.median(key), alone, "{:.3f}x"), show(checker), ratio(checker, by_itself),
+        ])
+    return table(["Beside RocksDB", "RocksDB's time", "Range", "Its slowdown", "Checker's time", "Its slowdown"], rows)
+
+
+def never_idle(bench: Bench) -> str:
+    seconds = bench.median("load/never-idle")
+    return f"With every core kept busy throughout, `rsched` checks the 64 MiB image in {seconds:.1f} s." if seconds else ""
+
+
+def guest_runs(bench: Bench) -> dict[str, Sample]:
+    return bench.samples["online/guest"][0]["runs"] if "online/guest" in bench.samples else {}
+
+
+def online(bench: Bench) -> str:
+    runs = guest_runs(bench)
+    return table(["Beside RocksDB", "RocksDB's time", "Its slowdown", "Snapshot's lifetime", "Scrub's time"], [
+        [
+            "nothing" if name == "alone" else name, f"{run['rocksdb'] / 1000:.1f} s", ratio(run["rocksdb"], runs["alone"]["rocksdb"], "{:.2f}x"),
+            *(show(run[field] / 1000 or None, "{:.1f} s") for field in ("snapshot", "scrub")),
+        ]
+        for name, run in runs.items() if "rocksdb" in run
+    ])
+
+
+def eviction(bench: Bench) -> str:
+    return table(["Scrubber", "Cache it filled", "Application's pages evicted", "Snapshot's lifetime", "Scrub's time"], [
+        [
+            name.split(",")[0], f"{run['growth_kib'] >> 10} MiB", f"{max(0, run['evicted']) >> 20} of {run['cached'] >> 20} MiB",
+            *(f"{run[field] / 1000:.1f} s" for field in ("snapshot", "scrub")),
+        ]
+        for name, run in guest_runs(bench).items() if "evicted" in run
+    ])
+
+
+def all_tables(bench: Bench) -> dict[str, str]:
+    """The tables that have measurements, by the name of their marker."""
+    makers = [machine, comparison, modes, shapes, growth, contention, projection, offline, never_idle, online, eviction]
+    return {maker.__name__: text for maker in makers if (text := maker(bench))}
+
+
+def publish(tables: dict[str, str], page: pathlib.Path) -> None:
+    text = page.read_text()
+    for name, content in tables.items():
+        begin, end = f"<!-- bench:{name} -->", "<!-- /bench -->"
+        text, found = re.subn(f"{begin}.*?{end}", lambda _: f"{begin}\n{content}\n{end}", text, flags=re.DOTALL)
+        if not found:
+            raise BenchError(f"{page} lacks the marker {begin}")
+    page.write_text(text)
