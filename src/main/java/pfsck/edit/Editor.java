@@ -148,6 +148,26 @@ public final class Editor {
 
   /** Writes the changed bitmaps and descriptors, and the primary superblock with their totals. */
   public void flush() throws IOException {
+    flushGroups();
+    superblock.seal();
+    write(Superblock.OFFSET, superblock.bytes());
+  }
+
+  /** A flush for recovery, which may be going by a backup: the primary gets only what follows. */
+  public void flushToPrimary() throws IOException {
+    flushGroups();
+    Superblock.changePrimary(
+        overlay,
+        primary -> {
+          primary.set(Superblock.Field.FREE_BLOCKS, superblock.get(Superblock.Field.FREE_BLOCKS));
+          primary.set(Superblock.Field.FREE_INODES, superblock.get(Superblock.Field.FREE_INODES));
+          if (superblock.has(Feature.LARGE_FILE) && !layout.has(Feature.LARGE_FILE)) {
+            primary.set(Feature.LARGE_FILE, true);
+          }
+        });
+  }
+
+  private void flushGroups() throws IOException {
     space.flush();
     int size = layout.descriptorSize();
     for (int group : changedGroups.stream().toArray()) {
@@ -161,8 +181,6 @@ public final class Editor {
       sumFreeCounts();
     }
     changedGroups.clear();
-    superblock.seal();
-    write(Superblock.OFFSET, superblock.bytes());
   }
 
   /** Sets the superblock's free counts to the sums of the descriptors'. */

@@ -32,6 +32,20 @@ public final class Space {
     return clusters.read((int) (cluster / perGroup)).get((int) (cluster % perGroup));
   }
 
+  /** Whether every one of these blocks is in use. They must lie inside the file system. */
+  public boolean usesBlocks(long start, long count) throws IOException {
+    int perGroup = layout.clustersPerGroup();
+    long end = layout.clusterOf(start + count - 1) + 1;
+    for (long cluster = layout.clusterOf(start), step; cluster < end; cluster += step) {
+      int bit = (int) (cluster % perGroup);
+      step = Math.min(end - cluster, perGroup - bit);
+      if (clusters.read((int) (cluster / perGroup)).nextClearBit(bit) < bit + step) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   public boolean usesInode(long number) throws IOException {
     return inodes.read(layout.groupOfInode(number)).get(indexOf(number));
   }
@@ -40,10 +54,12 @@ public final class Space {
   public void markBlocks(long start, long count, boolean used) throws IOException {
     int perGroup = layout.clustersPerGroup();
     long end = count == 0 ? 0 : layout.clusterOf(start + count - 1) + 1;
-    for (long cluster = layout.clusterOf(start); cluster < end; cluster++) {
+    for (long cluster = layout.clusterOf(start), step; cluster < end; cluster += step) {
+      int bit = (int) (cluster % perGroup);
+      step = used || counted == null ? Math.min(end - cluster, perGroup - bit) : 1;
       if (used || !isContested(cluster)) {
         int group = (int) (cluster / perGroup);
-        clusters.change(group).set((int) (cluster % perGroup), used);
+        clusters.change(group).set(bit, bit + (int) step, used);
         fullGroups.set(group, used && fullGroups.get(group));
       }
     }

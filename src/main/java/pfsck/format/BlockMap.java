@@ -71,6 +71,15 @@ public final class BlockMap {
     return runs.isEmpty() ? 0 : runs.get(runs.size() - 1).end();
   }
 
+  /** The first logical block that is not mapped. */
+  public long firstHole() {
+    long hole = 0;
+    for (int i = 0; i < runs.size() && runs.get(i).logical() == hole; i++) {
+      hole = runs.get(i).end();
+    }
+    return hole;
+  }
+
   /** Where a logical block is, or 0 for a hole. */
   public long physical(long logical) {
     int low = 0;

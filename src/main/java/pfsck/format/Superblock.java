@@ -1,8 +1,11 @@
 package pfsck.format;
 
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.UUID;
+import java.util.function.Consumer;
+import pfsck.device.Overlay;
 
 /** A copy of a superblock, valid or not. Threads may share it while none changes it. */
 public final class Superblock {
@@ -202,6 +205,19 @@ public final class Superblock {
     if (has(Feature.METADATA_CSUM)) {
       set(Field.CHECKSUM, computeChecksum());
     }
+  }
+
+  /** Changes the primary copy and says so, unless it is damaged: sealing it would hide that. */
+  public static boolean changePrimary(Overlay overlay, Consumer<Superblock> change)
+      throws IOException {
+    Superblock primary = new Superblock(overlay.read(OFFSET, SIZE));
+    if (!primary.hasMagic() || !primary.checksumMatches()) {
+      return false;
+    }
+    change.accept(primary);
+    primary.seal();
+    overlay.write(OFFSET, primary.bytes());
+    return true;
   }
 
   private ByteBuffer view(int offset, int length) {

@@ -11,7 +11,10 @@ public final class Catalogue {
   private Catalogue() {}
 
   public static List<Section> sections() {
-    return List.of();
+    return List.of(
+        new Section("Journal", List.of(JournalProblem.values())),
+        new Section("Orphans", List.of(OrphanProblem.values())),
+        new Section("Quota", List.of(QuotaProblem.values())));
   }
 
   public static List<Problem> all() {

@@ -1,0 +1,145 @@
+package pfsck.journal;
+
+import static pfsck.problem.JournalProblem.JOURNAL_INODE_DAMAGED;
+import static pfsck.problem.JournalProblem.JOURNAL_INODE_ODD;
+import static pfsck.problem.JournalProblem.JOURNAL_INODE_UNUSABLE;
+import static pfsck.problem.JournalProblem.JOURNAL_MISSING;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Optional;
+import pfsck.device.Overlay;
+import pfsck.format.BlockMap;
+import pfsck.format.Checksums;
+import pfsck.format.ExtentNode;
+import pfsck.format.FileSystem;
+import pfsck.format.FileType;
+import pfsck.format.Inode;
+import pfsck.format.Layout;
+import pfsck.format.Superblock.Field;
+import pfsck.problem.Findings;
+
+/** Finds an internal journal: through its inode, or else through the superblock's backup of it. */
+final class JournalFile {
+  private static final int BACKUP_OF_MAP = 1;
+  private static final int OWNER_ONLY = 0600;
+
+  private final FileSystem fs;
+  private final Layout layout;
+  private final Findings findings;
+  private final long number;
+  private boolean restored;
+
+  JournalFile(FileSystem fs, Findings findings) {
+    this.fs = fs;
+    this.layout = fs.layout();
+    this.findings = findings;
+    this.number = fs.superblock().get(Field.JOURNAL_INODE);
+  }
+
+  /** Whether {@link #open} wrote the inode, from its backup. */
+  boolean wasRestored() {
+    return restored;
+  }
+
+  Optional<JournalArea> open(Overlay overlay) throws IOException {
+    if (number == 0 || number > layout.inodes()) {
+      findings.add(JOURNAL_MISSING, number, layout.inodes());
+      return Optional.empty();
+    }
+    if (!fs.hasInode(number)) {
+      // The inode table has no place, and that has been reported.
+      return hasBackup() ? backup(blankInode()) : Optional.empty();
+    }
+    Inode inode = fs.readInode(number);
+    BlockMap map = BlockMap.of(fs, inode);
+    Optional<JournalArea> area = areaOf(inode, map);
+    if (area.isPresent() && area.get().readSuperblock().hasMagic()) {
+      return area;
+    }
+    Inode repaired = fs.readInode(number);
+    Optional<JournalArea> backup = hasBackup() ? backup(repaired) : Optional.empty();
+    if (backup.isPresent()) {
+      reportRestored(inode, map, repaired);
+      if (layout.hasChecksums()) {
+        repaired.setChecksum(checksumOf(repaired));
+      }
+      overlay.write(fs.inodeOffset(number), repaired.buffer());
+      restored = true;
+      return backup;
+    }
+    if (area.isEmpty()) {
+      findings.inInode(
+          JOURNAL_INODE_UNUSABLE,
+          number,
+          inode.mode(),
+          inode.links(),
+          Integer.toUnsignedLong(inode.flags()),
+          inode.size() >>> layout.blockShift(),
+          map.firstHole());
+    }
+    return area;
+  }
+
+  /** Restoring the inode hides from pass 1 whatever was wrong with it, so it is graded here. */
+  private void reportRestored(Inode inode, BlockMap map, Inode repaired) throws IOException {
+    boolean sameBlocks =
+        map.isWhole()
+            && inode.type() == FileType.REGULAR
+            && inode.size() >= repaired.size()
+            && inode.size() >>> layout.blockShift() < 1L << 32
+            && inode.blockCount() == repaired.blockCount()
+            && (!layout.hasChecksums() || inode.checksum() == checksumOf(inode))
+            && map.runs().equals(BlockMap.of(fs, repaired).runs());
+    if (sameBlocks) {
+      long flags = Integer.toUnsignedLong(inode.flags());
+      findings.inInode(JOURNAL_INODE_ODD, number, inode.links(), flags, inode.size());
+    } else {
+      findings.inInode(JOURNAL_INODE_DAMAGED, number);
+    }
+  }
+
+  private Optional<JournalArea> areaOf(Inode inode, BlockMap map) {
+    long length = inode.size() >>> layout.blockShift();
+    boolean usable =
+        inode.type() == FileType.REGULAR
+            && inode.links() != 0
+            && !inode.has(Inode.ENCRYPTED)
+            && length >= JournalSuperblock.MIN_BLOCKS
+            && length <= Math.min(map.firstHole(), layout.blocks());
+    return usable
+        ? Optional.of(new JournalArea(fs.device(), layout.blockSize(), 0, length, map::physical))
+        : Optional.empty();
+  }
+
+  private boolean hasBackup() {
+    return fs.superblock().get(Field.JOURNAL_BACKUP_TYPE) == BACKUP_OF_MAP;
+  }
+
+  /** Makes {@code inode} what the backup says, and returns the journal that this leads to. */
+  private Optional<JournalArea> backup(Inode inode) throws IOException {
+    ByteBuffer saved = fs.superblock().journalBackup();
+    inode.buffer().put(inode.mapOffset(), saved, 0, Inode.MAP_SIZE);
+    inode.setSize(Long.rotateLeft(saved.getLong(Inode.MAP_SIZE), Integer.SIZE));
+    inode.setMode(FileType.toMode(FileType.REGULAR) | OWNER_ONLY);
+    inode.setLinks(1);
+    inode.setDeletionTime(0);
+    inode.setFlags(new ExtentNode().wrap(inode).isWellFormed() ? Inode.EXTENTS : 0);
+    BlockMap map = BlockMap.of(fs, inode);
+    long clusters = (map.end() - 1 >> layout.clusterShift()) + 1 + map.treeBlocks().size();
+    inode.setBlockCount(clusters << (layout.clusterShift() + layout.blockShift() - 9));
+    Optional<JournalArea> area = areaOf(inode, map);
+    return area.isPresent() && area.get().readSuperblock().hasMagic() ? area : Optional.empty();
+  }
+
+  private Inode blankInode() {
+    ByteBuffer bytes = ByteBuffer.allocate(layout.inodeSize());
+    return new Inode(layout).wrap(bytes.order(ByteOrder.LITTLE_ENDIAN), 0);
+  }
+
+  private int checksumOf(Inode inode) {
+    Checksums checksums = new Checksums(layout);
+    return checksums.ofInode(checksums.seedOf(number, inode.generation()), inode);
+  }
+}
