@@ -4,12 +4,13 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
 import pfsck.scrub.Log;
-import pfsck.scrub.Outcome;
 import pfsck.scrub.ScrubListener;
 import pfsck.scrub.ScrubSettings;
 import pfsck.scrub.Volume;
+import picocli.CommandLine.Command;
 
 /** Joins {@code pfsck scrub} to what the host has configured. It is a mixin of that command. */
+@Command
 final class ScrubSetup {
   /** Where log lines go. */
   Log log(PrintWriter err) {
