@@ -186,6 +186,25 @@
               <outputDirectory>${dist.directory}/lib</outputDirectory>
             </configuration>
           </execution>
+          <execution>
+            <!-- For src/build/Manuals.java. As a dependency it would process our annotations. -->
+            <id>manual-generator</id>
+            <phase>package</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>info.picocli</groupId>
+                  <artifactId>picocli-codegen</artifactId>
+                  <version>4.7.7</version>
+                </artifactItem>
+              </artifactItems>
+              <stripVersion>true</stripVersion>
+              <outputDirectory>${project.build.directory}/tools</outputDirectory>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <plugin>

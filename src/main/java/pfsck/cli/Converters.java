@@ -1,8 +1,7 @@
 package pfsck.cli;
 
-import pfsck.device.RateLimitedDevice;
+import pfsck.config.Values;
 import pfsck.scheduler.Mode;
-import pfsck.scheduler.Schedule;
 import pfsck.scheduler.Split;
 import pfsck.size.Size;
 import picocli.CommandLine.ITypeConverter;
@@ -36,28 +35,14 @@ final class Converters {
   static final class ToRate extends Parsing<Long> {
     @Override
     Long parse(String text) {
-      long rate = Size.parse(text);
-      if (rate < RateLimitedDevice.MIN_RATE) {
-        throw new IllegalArgumentException("'" + text + "' is below the lowest rate, 8K");
-      }
-      return rate;
+      return Values.rate(text);
     }
   }
 
   static final class ToThreads extends Parsing<Integer> {
     @Override
     Integer parse(String text) {
-      String wrong = "'" + text + "' is not a number from 1 to " + Schedule.MAX_THREADS;
-      int threads;
-      try {
-        threads = Integer.parseInt(text);
-      } catch (NumberFormatException e) {
-        throw new IllegalArgumentException(wrong, e);
-      }
-      if (threads < 1 || threads > Schedule.MAX_THREADS) {
-        throw new IllegalArgumentException(wrong);
-      }
-      return threads;
+      return Values.threads(text);
     }
   }
 

@@ -24,6 +24,9 @@ public final class Main {
     table.put("check", CheckCommand.class);
     table.put("scrub", ScrubCommand.class);
     table.put("reap", ReapCommand.class);
+    table.put("status", StatusCommand.class);
+    table.put("history", HistoryCommand.class);
+    table.put("notify", NotifyCommand.class);
     table.put("undo", UndoCommand.class);
     table.put("explain", ExplainCommand.class);
     return table;

@@ -32,7 +32,7 @@ final class ReapCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     Cancellation signals = new Cancellation();
     try (Interruption unused = Interruption.cancels(signals)) {
-      Log log = new ScrubSetup().log(spec.commandLine().getErr());
+      Log log = ScrubSetup.log(spec.commandLine().getErr());
       return reap(List.of(), dryRun, spec.commandLine().getOut(), log, signals);
     }
   }

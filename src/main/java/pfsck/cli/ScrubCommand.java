@@ -125,7 +125,7 @@ final class ScrubCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     CommandLine command = spec.commandLine();
     requireSense(command);
-    Log log = setup.log(command.getErr());
+    Log log = ScrubSetup.log(command.getErr());
     Cancellation signals = new Cancellation();
     try (Interruption unused = Interruption.cancels(signals)) {
       if (reap) {
@@ -135,7 +135,8 @@ final class ScrubCommand implements Callable<Integer> {
         // These may contradict each other, which is wrong usage whatever the targets are.
         schedule(ScrubSettings.DEFAULT);
       }
-      return setup.begin(log) ? scrub(command, log, signals) : ExitStatus.OK;
+      setup.begin(command, log);
+      return scrub(command, log, signals);
     }
   }
 
@@ -154,15 +155,13 @@ final class ScrubCommand implements Callable<Integer> {
   private int scrub(CommandLine command, Log log, Cancellation signals) throws IOException {
     ScrubPrinter printer =
         new ScrubPrinter(
-            command.getOut(), command.getErr(), log, engine, targets.isEmpty(), setup.quiet());
-    List<ScrubListener> listeners =
-        new ArrayList<>(dryRun ? List.of() : setup.listeners(printer.log()));
-    listeners.add(printer);
+            command.getOut(), command.getErr(), log, engine, targets.isEmpty(), setup.quiet);
+    List<ScrubListener> listeners = setup.listeners(printer, dryRun);
     Scrubber scrubber =
         new Scrubber(
             this::settings, this::schedule, each(listeners), printer.log(), signals, dryRun);
     if (targets.isEmpty()) {
-      scrubber.scrubAll(unmounted);
+      scrubber.scrubAll(unmounted || setup.includesUnmounted());
     } else {
       scrubber.scrub(targets);
     }

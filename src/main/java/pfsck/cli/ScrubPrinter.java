@@ -182,7 +182,8 @@ final class ScrubPrinter implements ScrubListener {
     return outcome.volume().label() + ": " + what + outcome.report().reason();
   }
 
-  private void printText(Outcome outcome) {
+  /** The text report of one volume. */
+  static void describe(PrintWriter out, Outcome outcome) {
     if (outcome.kind() == Kind.SCRUBBED) {
       TextReport.write(out, outcome.volume().label(), outcome.report(), null);
     } else {
@@ -190,6 +191,10 @@ final class ScrubPrinter implements ScrubListener {
     }
     Advice.commands(outcome).forEach(command -> out.println("  " + command));
     outcome.notes().forEach(out::println);
+  }
+
+  private void printText(Outcome outcome) {
+    describe(out, outcome);
     if (options.stats && outcome.report().reason() == null) {
       StatsReport.write(out, outcome.report().stats());
     }

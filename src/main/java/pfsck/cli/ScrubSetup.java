@@ -2,38 +2,123 @@ package pfsck.cli;
 
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.Collections;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
+import pfsck.check.Verdict;
+import pfsck.config.Config;
+import pfsck.config.ConfigException;
+import pfsck.config.Key;
+import pfsck.host.Systemd;
+import pfsck.host.UnitPriority;
 import pfsck.scrub.Log;
+import pfsck.scrub.Outcome;
 import pfsck.scrub.ScrubListener;
 import pfsck.scrub.ScrubSettings;
 import pfsck.scrub.Volume;
-import picocli.CommandLine.Command;
+import pfsck.status.Subject;
+import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 
 /** Joins {@code pfsck scrub} to what the host has configured. It is a mixin of that command. */
-@Command
+@SuppressWarnings("NullAway.Init")
 final class ScrubSetup {
+  @Option(
+      names = {"-q", "--quiet"},
+      description = "Print only trouble, so that cron mails nothing else.")
+  boolean quiet;
+
+  @Option(
+      names = "--queue-notifications",
+      description = "Leave notifications for pfsck notify to send, as a sandboxed unit must.")
+  boolean queueNotifications;
+
+  @Mixin ConfigOption file;
+
+  private Config config = Config.EMPTY;
+  private @Nullable JournalWriter journal;
+
   /** Where log lines go. */
-  Log log(PrintWriter err) {
-    return (level, line) -> Failures.say(err, line);
+  static Log log(PrintWriter err) {
+    if (!Systemd.isJournal(2)) {
+      return (level, line) -> Failures.say(err, line);
+    }
+    return (level, line) -> {
+      PrintWriter entry = new PrintWriter(new JournalWriter(err, level), true);
+      entry.println(line.replaceAll("\\p{Cc}", " "));
+    };
   }
 
-  /** Called once, before any volume is looked at. False ends the command with status 0. */
-  boolean begin(Log log) throws IOException {
-    return true;
+  /** Called once, before any volume is looked at and before the command's output is fetched. */
+  void begin(CommandLine command, Log log) throws IOException {
+    try {
+      config = file.load();
+    } catch (ConfigException e) {
+      throw new ParameterException(command, e.getMessage(), e);
+    }
+    if (Systemd.isJournal(1)) {
+      journal = new JournalWriter(command.getOut(), Log.Level.INFO);
+      command.setOut(new PrintWriter(journal, true));
+    }
+    String obstacle = UnitPriority.obstacle();
+    if (obstacle != null) {
+      log.warning(obstacle);
+    }
+    // The JVM opens a jar when it first looks in it, and keeps it open. An upgrade may replace or
+    // remove the jars in mid-scrub, so look in all of them now.
+    Collections.list(ClassLoader.getSystemResources("META-INF/MANIFEST.MF")).clear();
+  }
+
+  boolean includesUnmounted() {
+    return config.is(Key.INCLUDE_UNMOUNTED);
   }
 
   /** A volume's settings, before the flags are applied. */
   ScrubSettings settings(Volume volume) {
-    return ScrubSettings.DEFAULT;
+    Config own = config.forVolume(Subject.of(volume).names());
+    ScrubSettings base = ScrubSettings.DEFAULT;
+    int giveUp = own.get(Key.THIN_GIVE_UP_PERCENT).orElse(base.thinGiveUpPercent());
+    return new ScrubSettings(
+        own.is(Key.EXCLUDE),
+        own.get(Key.THREADS).orElse(base.threads()),
+        own.get(Key.MODE).orElse(base.mode()),
+        own.get(Key.MAX_READ_RATE).orElse(base.maxReadRate()),
+        own.get(Key.SNAPSHOT_SIZE).orElse(base.snapshotSize()),
+        own.get(Key.MAX_SNAPSHOT_SIZE).orElse(base.maxSnapshotSize()),
+        own.get(Key.MAX_DURATION).orElse(base.maxDuration()),
+        own.is(Key.TRIM),
+        own.is(Key.MEDIA),
+        Math.min(giveUp, own.get(Key.THIN_REFUSE_PERCENT).orElse(base.thinRefusePercent())),
+        giveUp);
   }
 
-  /** Told of every scrub before its report is printed, but of no dry run. They must not throw. */
-  List<ScrubListener> listeners(Log log) {
-    return List.of();
+  /** All who follow the scrubs, in order. A dry run is only printed. */
+  List<ScrubListener> listeners(ScrubPrinter printer, boolean dryRun) {
+    Log log = printer.log();
+    ScrubListener report = journal == null ? printer : prioritised(printer, journal);
+    if (dryRun) {
+      return List.of(report);
+    }
+    // The record comes before the report, which a full pipe could hold up.
+    return List.of(
+        new ScrubRecorder(StateOptions.hostHistory(), config, queueNotifications, log),
+        new ProgressPublisher(log),
+        report);
   }
 
-  /** Whether only trouble is printed: see {@link ScrubPrinter#status(Outcome)}. */
-  boolean quiet() {
-    return false;
+  /** Gives each volume's report the priority of its verdict. */
+  private static ScrubListener prioritised(ScrubPrinter printer, JournalWriter journal) {
+    return new ScrubListener() {
+      @Override
+      public void finished(Outcome outcome) {
+        boolean corrupt = outcome.report().verdict() == Verdict.CORRUPT;
+        boolean fine = printer.status(outcome) == ExitStatus.OK;
+        journal.at(corrupt ? Log.Level.ERROR : fine ? Log.Level.INFO : Log.Level.WARNING);
+        printer.finished(outcome);
+        journal.at(Log.Level.INFO);
+      }
+    };
   }
 }

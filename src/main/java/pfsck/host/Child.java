@@ -1,5 +1,6 @@
 package pfsck.host;
 
+import static pfsck.host.Command.PATH;
 import static pfsck.host.Posix.CALLS;
 
 import java.io.File;
@@ -20,7 +21,6 @@ final class Child {
   static final int SIGINT = 2;
   static final int SIGKILL = 9;
 
-  private static final String PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
   private static final int WNOHANG = 1;
   private static final int O_RDWR = 2;
 

@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record Command(
     List<String> arguments, Duration deadline, BooleanSupplier unwanted, @Nullable LockFile lock) {
+  /** Where tools are looked for, whatever the caller's environment says. */
+  public static final String PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
+
   private static final int POLL_MILLISECONDS = 50;
   private static final long PATIENCE = Duration.ofSeconds(2).toNanos();
   private static final long LONGEST_GRACE = Duration.ofSeconds(15).toNanos();
@@ -64,8 +67,10 @@ public record Command(
   }
 
   /** Throws only if the tool could not be started, or missed its deadline. */
+  @SuppressWarnings("try")
   public Result run() throws IOException {
-    try (Capture out = new Capture();
+    try (UnitPriority unused = UnitPriority.urgent();
+        Capture out = new Capture();
         Capture err = new Capture()) {
       // As standard input, the lock is not among the stray descriptors that LVM warns about.
       int in = lock == null ? Child.NO_STREAM : lock.descriptor();

@@ -9,6 +9,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import pfsck.check.Report;
 import pfsck.check.Stats;
+import pfsck.json.Json;
 import pfsck.problem.Finding;
 import pfsck.problem.Problem;
 import pfsck.scheduler.Timeline;
@@ -133,27 +134,7 @@ public final class JsonReport {
   private void field(String name, @Nullable Object value) throws IOException {
     if (value != null) {
       json.writeFieldName(name);
-      value(value);
-    }
-  }
-
-  private void value(Object value) throws IOException {
-    if (value instanceof Map<?, ?> map) {
-      json.writeStartObject();
-      for (Map.Entry<?, ?> entry : map.entrySet()) {
-        field(String.valueOf(entry.getKey()), entry.getValue());
-      }
-      json.writeEndObject();
-    } else if (value instanceof Iterable<?> items) {
-      json.writeStartArray();
-      for (Object item : items) {
-        value(item);
-      }
-      json.writeEndArray();
-    } else if (value instanceof Number || value instanceof Boolean) {
-      json.writeObject(value);
-    } else {
-      json.writeString(value.toString());
+      Json.write(json, value);
     }
   }
 }

@@ -19,7 +19,7 @@ public final class Numbers {
   }
 
   /** Such as {@code 1.234}. */
-  static String seconds(long nanos) {
+  public static String seconds(long nanos) {
     long millis = (nanos + 500_000) / 1_000_000;
     return millis / 1000 + "." + Long.toString(1000 + millis % 1000).substring(1);
   }
@@ -28,7 +28,7 @@ public final class Numbers {
     return " ".repeat(Math.max(0, width - text.length())) + text;
   }
 
-  static String padRight(String text, int width) {
+  public static String padRight(String text, int width) {
     return text + " ".repeat(Math.max(0, width - text.length()));
   }
 }

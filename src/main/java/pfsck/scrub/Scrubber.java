@@ -16,6 +16,7 @@ import pfsck.host.LockFile;
 import pfsck.host.MapperStatus;
 import pfsck.host.Mount;
 import pfsck.host.ThisProcess;
+import pfsck.host.UnitPriority;
 import pfsck.lvm.Inventory;
 import pfsck.lvm.LogicalVolume;
 import pfsck.lvm.Lvm;
@@ -152,14 +153,16 @@ public final class Scrubber {
             : "internal error, please report it: " + cause);
   }
 
+  @SuppressWarnings("try")
   private void scrubLocked(Volume volume, ScrubSettings chosen)
       throws IOException, VolumeLock.HeldException {
     BlockDevice device = Objects.requireNonNull(volume.device());
     // A stopped scrub could not watch its snapshot.
     ThisProcess.refuseSuspension();
     String uuid = LogicalVolume.uuidOf(device);
-    try (LockFile lock =
-        VolumeLock.acquire(VolumeLock.DIRECTORY, uuid, VolumeLock.Purpose.SCRUB, signals)) {
+    try (UnitPriority unused = UnitPriority.urgent();
+        LockFile lock =
+            VolumeLock.acquire(VolumeLock.DIRECTORY, uuid, VolumeLock.Purpose.SCRUB, signals)) {
       // Only a list made under the lock shows all that a dead scrub of this volume has left.
       recent = null;
       Lvm lvm = new Lvm(lock);

@@ -91,11 +91,13 @@ final class VolumeLock {
     }
   }
 
-  /** A killed process shows in /proc until it is collected, but at once loses its program. */
+  /**
+   * A killed process shows in /proc until it is collected, but at once loses its arguments. Its
+   * program would show the same, but a sandboxed scrub may not read that of one run by hand.
+   */
   private static boolean isRunning(String pid) {
     try {
-      return pid.matches("\\d+")
-          && Files.readSymbolicLink(Path.of("/proc", pid, "exe")).isAbsolute();
+      return pid.matches("\\d+") && Files.readAllBytes(Path.of("/proc", pid, "cmdline")).length > 0;
     } catch (IOException e) {
       return false;
     }

@@ -72,7 +72,8 @@ public final class Volumes {
     return found;
   }
 
-  static Volume describe(BlockDevice device, List<Mount> mounts) {
+  /** One device as a volume. Needs no root. */
+  public static Volume describe(BlockDevice device, List<Mount> mounts) {
     VolumeName logical = VolumeName.of(device).orElse(null);
     List<String> points =
         mounts.stream()

@@ -17,6 +17,7 @@ import pfsck.device.Device;
 import pfsck.device.FileDevice;
 import pfsck.device.RateLimitedDevice;
 import pfsck.host.StallGuard;
+import pfsck.host.UnitPriority;
 import pfsck.lvm.Snapshot;
 import pfsck.scheduler.Schedule;
 import pfsck.size.Durations;
@@ -68,9 +69,12 @@ final class WatchedCheck {
     try (guard) {
       Duration reaction = take(snapshot).multipliedBy(2).plus(LEAST_REACTION);
       thread.start();
-      while (!hasEnded(check, LOOK_EVERY)) {
-        requireWanted();
-        room.tend(snapshot, reaction, this::isUnwanted);
+      UnitPriority idle = UnitPriority.idle();
+      try (idle) {
+        while (!hasEnded(check, LOOK_EVERY)) {
+          requireWanted();
+          room.tend(snapshot, reaction, this::isUnwanted);
+        }
       }
     } finally {
       // From here to the removal, no thread may be idle: the guard is gone.

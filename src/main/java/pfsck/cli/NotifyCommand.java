@@ -1,0 +1,61 @@
+package pfsck.cli;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.function.Function;
+import pfsck.config.ConfigException;
+import pfsck.notify.Message;
+import pfsck.notify.Notifier;
+import pfsck.notify.Outbox;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code pfsck notify}. */
+@Command(
+    name = "notify",
+    description = "Send a test notification, or those that the sandboxed units have queued.",
+    exitCodeListHeading = "%nExit status:%n",
+    exitCodeList = {"0:All was sent.", "8:Something could not be sent.", "16:Wrong usage."})
+@SuppressWarnings("NullAway.Init")
+final class NotifyCommand implements Callable<Integer> {
+  static final Outbox OUTBOX = new Outbox(StateOptions.RUN_DIRECTORY.resolve("outbox"));
+
+  @Spec CommandSpec spec;
+
+  @Option(names = "--test", description = "Send a test message to mail-to and notify-command.")
+  boolean test;
+
+  @Mixin ConfigOption config;
+
+  @Override
+  public Integer call() throws IOException {
+    List<String> failures = test ? sendTest() : OUTBOX.deliver(sender());
+    failures.forEach(line -> Failures.say(spec.commandLine().getErr(), line));
+    return failures.isEmpty() ? ExitStatus.OK : ExitStatus.FAILED;
+  }
+
+  private List<String> sendTest() throws IOException {
+    Notifier notifier = new Notifier(config.load());
+    if (!notifier.isConfigured()) {
+      return List.of("there is nobody to notify; set mail-to or notify-command in /etc/pfsck.conf");
+    }
+    List<String> failures = notifier.send(Message.test());
+    if (failures.isEmpty()) {
+      spec.commandLine().getOut().println("Sent a test notification.");
+    }
+    return failures;
+  }
+
+  /** Even with a broken configuration the queue is emptied, or systemd would run us for ever. */
+  private Function<Message, List<String>> sender() {
+    try {
+      return new Notifier(config.load())::send;
+    } catch (ConfigException e) {
+      return message -> List.of(String.valueOf(e.getMessage()));
+    }
+  }
+}

@@ -1,0 +1,48 @@
+package pfsck.cli;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import pfsck.config.VolumePattern;
+import pfsck.history.History;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** What status and history share: where the records are, and whose to show. */
+final class StateOptions {
+  static final Path STATE_DIRECTORY = Path.of("/var/lib/pfsck");
+  static final Path RUN_DIRECTORY = Path.of("/run/pfsck");
+
+  @Parameters(
+      paramLabel = "TARGET",
+      converter = ToPattern.class,
+      description = "Only this mount point, device, vg/lv or UUID. Default: all.")
+  List<VolumePattern> targets = new ArrayList<>();
+
+  @Option(
+      names = "--state-dir",
+      paramLabel = "DIR",
+      description = "Read the records in DIR instead of /var/lib/pfsck, such as a copy.")
+  @Nullable Path directory;
+
+  static final class ToPattern extends Converters.Parsing<VolumePattern> {
+    @Override
+    VolumePattern parse(String text) {
+      return VolumePattern.parse(text);
+    }
+  }
+
+  static History hostHistory() {
+    return new History(STATE_DIRECTORY, RUN_DIRECTORY);
+  }
+
+  History.Contents read() throws IOException {
+    if (directory != null && !Files.isDirectory(directory)) {
+      throw new IOException("cannot read " + directory + ": it is not a directory");
+    }
+    return (directory == null ? hostHistory() : new History(directory, null)).read();
+  }
+}
