@@ -119,7 +119,11 @@ public final class Directory {
     for (Run run : file.runs()) {
       for (long i = 0; i < run.length(); i++) {
         ByteBuffer block = editor.fs().readBlock(run.start() + i);
-        boolean tail = layout.hasChecksums() && DirectoryEntry.hasTail(block, size);
+        // A block of the index may still end in the tail that it had as a leaf.
+        boolean index =
+            (file.inode().has(Inode.INDEXED) && run.logical() + i == 0)
+                || view.wrap(block, 0).length() == size;
+        boolean tail = !index && layout.hasChecksums() && DirectoryEntry.hasTail(block, size);
         readChain(block, 0, tail ? size - DirectoryEntry.TAIL_SIZE : size);
       }
     }

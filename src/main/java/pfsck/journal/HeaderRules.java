@@ -48,8 +48,7 @@ record HeaderRules(JournalSuperblock header, JournalArea area, Findings findings
     }
     int kinds = count(Option.CHECKSUM_V1) + count(Option.CHECKSUM_V2) + count(Option.CHECKSUM_V3);
     int crc = JournalSuperblock.CRC32C;
-    return within("users", header.get(Field.USERS), 0, 1)
-        && within("kinds of checksum", kinds, 0, 1)
+    return within("kinds of checksum", kinds, 0, 1)
         && (!header.hasBlockChecksums()
             || within("checksum type", header.checksumType(), crc, crc));
   }

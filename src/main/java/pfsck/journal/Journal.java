@@ -12,6 +12,7 @@ import static pfsck.problem.JournalProblem.JOURNAL_PENDING_UNFLAGGED;
 import static pfsck.problem.JournalProblem.JOURNAL_RECORDS_ERROR;
 import static pfsck.problem.JournalProblem.JOURNAL_RECOVERY_WITHOUT_JOURNAL;
 import static pfsck.problem.JournalProblem.JOURNAL_UNUSED;
+import static pfsck.problem.JournalProblem.JOURNAL_USERS_WRONG;
 import static pfsck.problem.JournalProblem.JOURNAL_UUID_STRAY;
 
 import java.io.IOException;
@@ -41,6 +42,7 @@ public final class Journal {
   private final Overlay overlay;
   private final Findings findings;
   private final Cancellation cancellation;
+  private final JournalFile file;
   private boolean wrote;
 
   private Journal(FileSystem fs, Overlay overlay, Findings findings, Cancellation cancellation) {
@@ -49,6 +51,7 @@ public final class Journal {
     this.overlay = overlay;
     this.findings = findings;
     this.cancellation = cancellation;
+    this.file = new JournalFile(fs, findings);
   }
 
   /**
@@ -72,7 +75,7 @@ public final class Journal {
     if (area.isPresent()) {
       journal.recover(area.get());
     }
-    return journal.wrote;
+    return journal.file.restore(overlay) || journal.wrote;
   }
 
   private Optional<JournalArea> find(@Nullable Device external, boolean snapshot)
@@ -93,9 +96,7 @@ public final class Journal {
       }
       return Optional.empty();
     }
-    JournalFile file = new JournalFile(fs, findings);
-    Optional<JournalArea> area = file.open(overlay);
-    wrote |= file.wasRestored();
+    Optional<JournalArea> area = file.open();
     if (area.isPresent() && !enabled) {
       findings.add(JOURNAL_UNUSED);
     } else if (area.isPresent() && superblock.get(JOURNAL_DEVICE) != 0) {
@@ -139,7 +140,13 @@ public final class Journal {
     }
     boolean widened = start == 0 && widen(header, area);
     boolean failed = takeError(header);
-    if ((start != 0 || widened || failed) && area.device() instanceof Overlay holder) {
+    boolean shared =
+        header.get(Field.TYPE) == JournalSuperblock.VERSION_2 && header.get(Field.USERS) > 1;
+    if (shared) {
+      findings.add(JOURNAL_USERS_WRONG, header.get(Field.USERS));
+      header.set(Field.USERS, 1);
+    }
+    if ((start != 0 || widened || failed || shared) && area.device() instanceof Overlay holder) {
       holder.write(area.offsetOf(area.header()), header.sealed());
       wrote |= holder.equals(overlay);
     }

@@ -29,7 +29,7 @@ final class JournalFile {
   private final Layout layout;
   private final Findings findings;
   private final long number;
-  private boolean restored;
+  private boolean usedBackup;
 
   JournalFile(FileSystem fs, Findings findings) {
     this.fs = fs;
@@ -38,38 +38,24 @@ final class JournalFile {
     this.number = fs.superblock().get(Field.JOURNAL_INODE);
   }
 
-  /** Whether {@link #open} wrote the inode, from its backup. */
-  boolean wasRestored() {
-    return restored;
-  }
-
-  Optional<JournalArea> open(Overlay overlay) throws IOException {
+  Optional<JournalArea> open() throws IOException {
     if (number == 0 || number > layout.inodes()) {
       findings.add(JOURNAL_MISSING, number, layout.inodes());
       return Optional.empty();
     }
     if (!fs.hasInode(number)) {
       // The inode table has no place, and that has been reported.
-      return hasBackup() ? backup(blankInode()) : Optional.empty();
+      return backup(blankInode());
     }
     Inode inode = fs.readInode(number);
     BlockMap map = BlockMap.of(fs, inode);
     Optional<JournalArea> area = areaOf(inode, map);
-    if (area.isPresent() && area.get().readSuperblock().hasMagic()) {
+    if (hasMagic(area)) {
       return area;
     }
-    Inode repaired = fs.readInode(number);
-    Optional<JournalArea> backup = hasBackup() ? backup(repaired) : Optional.empty();
-    if (backup.isPresent()) {
-      reportRestored(inode, map, repaired);
-      if (layout.hasChecksums()) {
-        repaired.setChecksum(checksumOf(repaired));
-      }
-      overlay.write(fs.inodeOffset(number), repaired.buffer());
-      restored = true;
-      return backup;
-    }
-    if (area.isEmpty()) {
+    Optional<JournalArea> backup = backup(fs.readInode(number));
+    usedBackup = backup.isPresent();
+    if (area.isEmpty() && backup.isEmpty()) {
       findings.inInode(
           JOURNAL_INODE_UNUSABLE,
           number,
@@ -79,7 +65,28 @@ final class JournalFile {
           inode.size() >>> layout.blockShift(),
           map.firstHole());
     }
-    return area;
+    return usedBackup ? backup : area;
+  }
+
+  /**
+   * Writes the inode from its backup and says so, unless it is sound or the replay has mended it.
+   */
+  boolean restore(Overlay overlay) throws IOException {
+    if (!usedBackup) {
+      return false;
+    }
+    Inode inode = fs.readInode(number);
+    Inode repaired = fs.readInode(number);
+    BlockMap map = BlockMap.of(fs, inode);
+    if (hasMagic(areaOf(inode, map)) || backup(repaired).isEmpty()) {
+      return false;
+    }
+    reportRestored(inode, map, repaired);
+    if (layout.hasChecksums()) {
+      repaired.setChecksum(checksumOf(repaired));
+    }
+    overlay.write(fs.inodeOffset(number), repaired.buffer());
+    return true;
   }
 
   /** Restoring the inode hides from pass 1 whatever was wrong with it, so it is graded here. */
@@ -113,12 +120,15 @@ final class JournalFile {
         : Optional.empty();
   }
 
-  private boolean hasBackup() {
-    return fs.superblock().get(Field.JOURNAL_BACKUP_TYPE) == BACKUP_OF_MAP;
+  private static boolean hasMagic(Optional<JournalArea> area) throws IOException {
+    return area.isPresent() && area.get().readSuperblock().hasMagic();
   }
 
   /** Makes {@code inode} what the backup says, and returns the journal that this leads to. */
   private Optional<JournalArea> backup(Inode inode) throws IOException {
+    if (fs.superblock().get(Field.JOURNAL_BACKUP_TYPE) != BACKUP_OF_MAP) {
+      return Optional.empty();
+    }
     ByteBuffer saved = fs.superblock().journalBackup();
     inode.buffer().put(inode.mapOffset(), saved, 0, Inode.MAP_SIZE);
     inode.setSize(Long.rotateLeft(saved.getLong(Inode.MAP_SIZE), Integer.SIZE));
@@ -130,7 +140,7 @@ final class JournalFile {
     long clusters = (map.end() - 1 >> layout.clusterShift()) + 1 + map.treeBlocks().size();
     inode.setBlockCount(clusters << (layout.clusterShift() + layout.blockShift() - 9));
     Optional<JournalArea> area = areaOf(inode, map);
-    return area.isPresent() && area.get().readSuperblock().hasMagic() ? area : Optional.empty();
+    return hasMagic(area) ? area : Optional.empty();
   }
 
   private Inode blankInode() {

@@ -77,6 +77,10 @@ public enum JournalProblem implements Problem {
       Risk.TIDINESS,
       "the superblock asks for the journal to be replayed, but there is none",
       "The needs_recovery flag is set only on a file system that has a journal."),
+  JOURNAL_USERS_WRONG(
+      Risk.TIDINESS,
+      "the journal says that it serves {0} file systems, not 1",
+      "A journal inside a file system serves only that one."),
   JOURNAL_HEADER_WRONG(
       Risk.RECENT_WRITES,
       "the journal starts with magic {0:x} and block type {1}, not 0xc03b3998 and 3 or 4",
@@ -88,7 +92,7 @@ public enum JournalProblem implements Problem {
   JOURNAL_FIELD_WRONG(
       Risk.RECENT_WRITES,
       "the journal's superblock has {0} for {name}, outside {1} to {2}",
-      "The journal has the file system's block size, one user, one kind of checksum, and a log"
+      "The journal has the file system's block size, one kind of checksum, and a log"
           + " that lies within it. Nothing was replayed."),
   JOURNAL_COMMIT_DAMAGED(
       Risk.RECENT_WRITES,
