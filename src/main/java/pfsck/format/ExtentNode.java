@@ -128,8 +128,11 @@ public final class ExtentNode {
 
   /** Makes the checksum of a node in a block valid after a change. */
   public void seal(Checksums checksums, int inodeSeed) {
-    int size = checksummedSize();
-    buffer.putInt(offset + size, checksums.of(inodeSeed, buffer, offset, size));
+    buffer.putInt(offset + checksummedSize(), computeChecksum(checksums, inodeSeed));
+  }
+
+  public int computeChecksum(Checksums checksums, int inodeSeed) {
+    return checksums.of(inodeSeed, buffer, offset, checksummedSize());
   }
 
   private int entry(int index) {

@@ -230,6 +230,11 @@ public final class Inode {
     return type() == FileType.SYMLINK && size() > 0 && size() < MAP_SIZE && !has(INLINE_DATA);
   }
 
+  /** Whether the map's bytes hold block pointers or an extent root. */
+  public boolean hasMap() {
+    return FileType.hasData(type()) && !has(INLINE_DATA) && !isFastSymlink();
+  }
+
   /** How much of the inode beyond {@link #OLD_SIZE} holds fields; attributes follow. */
   public int extraSize() {
     return recordSize > OLD_SIZE ? u16(EXTRA_SIZE) : 0;

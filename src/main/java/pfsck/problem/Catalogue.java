@@ -12,6 +12,13 @@ public final class Catalogue {
 
   public static List<Section> sections() {
     return List.of(
+        new Section("Superblock", List.of(SuperblockProblem.values())),
+        new Section("Groups and bitmaps", List.of(GroupProblem.values())),
+        new Section("Inodes", List.of(InodeProblem.values())),
+        new Section("Extents and blocks", List.of(MapProblem.values())),
+        new Section("Attributes", List.of(AttributeProblem.values())),
+        new Section("Directories", List.of(DirectoryProblem.values())),
+        new Section("Media", List.of(MediaProblem.values())),
         new Section("Journal", List.of(JournalProblem.values())),
         new Section("Orphans", List.of(OrphanProblem.values())),
         new Section("Quota", List.of(QuotaProblem.values())));

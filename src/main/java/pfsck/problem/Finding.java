@@ -1,5 +1,6 @@
 package pfsck.problem;
 
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -10,7 +11,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param values the numbers that the problem's message refers to
  * @param name the directory entry or attribute concerned, inside {@code inode}
- * @param path where {@code inode} is, from the root of the file system
+ * @param path where {@code inode} is, or the entry if that is what is wrong, from the root of the
+ *     file system
  */
 public record Finding(
     Problem problem,
@@ -32,8 +34,11 @@ public record Finding(
     return new Finding(problem, inode, block, group, values, entry, path);
   }
 
+  /** This finding with the path of its inode known. */
   public Finding at(Name location) {
-    return new Finding(problem, inode, block, group, values, name, location);
+    boolean ofEntry = name != null && problem.text().message().contains("{entry}");
+    Name full = name != null && ofEntry ? location.resolve(name) : location;
+    return new Finding(problem, inode, block, group, values, name, full);
   }
 
   public long value(int index) {
@@ -56,11 +61,16 @@ public record Finding(
   private String field(String key) {
     return switch (key) {
       case "inode" -> path == null ? "inode " + inode : path + " (inode " + inode + ")";
+      case "entry" ->
+          path == null ? "entry \"" + name + "\" of directory inode " + inode : "entry " + path;
       case "block" -> Long.toUnsignedString(block);
       case "group" -> Long.toString(group);
       case "name" -> "\"" + name + "\"";
       default -> {
         long value = value(key.charAt(0) - '0');
+        if (key.endsWith(":t")) {
+          yield value == 0 ? "an unknown time" : Instant.ofEpochSecond(value).toString();
+        }
         if (key.endsWith(":x")) {
           yield "0x" + Long.toHexString(value);
         }

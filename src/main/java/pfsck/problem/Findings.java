@@ -26,6 +26,7 @@ public final class Findings {
   private final int limit;
   private final Map<Problem, Tally> tallies = new HashMap<>();
   private long total;
+  private long damage;
 
   /** Keeps at most {@code limit} findings of each problem. */
   public Findings(int limit) {
@@ -41,6 +42,7 @@ public final class Findings {
     Tally tally = tally(finding.problem());
     tally.count++;
     total++;
+    damage += finding.problem().severity() == Severity.NOTE ? 0 : 1;
     keep(tally, finding);
   }
 
@@ -57,8 +59,17 @@ public final class Findings {
     add(Finding.of(problem, inode, block, NONE, values));
   }
 
+  /** Adds a problem, with both values, if a stored checksum is not the computed one. */
+  public void compare(Problem problem, long inode, long block, int stored, int computed) {
+    if (stored != computed) {
+      inBlock(
+          problem, inode, block, Integer.toUnsignedLong(stored), Integer.toUnsignedLong(computed));
+    }
+  }
+
   public void addAll(Findings other) {
     total += other.total;
+    damage += other.damage;
     for (Map.Entry<Problem, Tally> entry : other.tallies.entrySet()) {
       Tally tally = tally(entry.getKey());
       tally.count += entry.getValue().count;
@@ -71,6 +82,11 @@ public final class Findings {
   /** How many findings were added, kept or not. */
   public long total() {
     return total;
+  }
+
+  /** How many of them were more than notes. */
+  public long damage() {
+    return damage;
   }
 
   public boolean has(Problem problem) {

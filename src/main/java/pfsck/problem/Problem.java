@@ -10,9 +10,9 @@ public interface Problem {
   /**
    * What the catalogue says about a problem.
    *
-   * @param message the text of a finding, in which {@code {inode}}, {@code {block}}, {@code
-   *     {group}} and {@code {name}} stand for its place, and {@code {0}}, {@code {1:x}}
-   *     (hexadecimal) or {@code {2:o}} (octal) for its values
+   * @param message the text of a finding, in which {@code {inode}}, {@code {entry}}, {@code
+   *     {block}}, {@code {group}} and {@code {name}} stand for its place, and {@code {0}}, {@code
+   *     {1:x}} (hexadecimal), {@code {2:o}} (octal) or {@code {3:t}} (a time) for its values
    * @param meaning the rule that was broken, for {@code pfsck explain}
    */
   record Text(Risk risk, String message, String meaning) {}

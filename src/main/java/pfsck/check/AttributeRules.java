@@ -1,0 +1,205 @@
+package pfsck.check;
+
+import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_NEEDS_FEATURE;
+import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_OUTSIDE;
+import static pfsck.problem.AttributeProblem.ATTRIBUTE_HASH_WRONG;
+import static pfsck.problem.AttributeProblem.ATTRIBUTE_LIST_OVERRUNS;
+import static pfsck.problem.AttributeProblem.ATTRIBUTE_VALUE_INODE_INVALID;
+import static pfsck.problem.AttributeProblem.ATTRIBUTE_VALUE_MISPLACED;
+import static pfsck.problem.Finding.NONE;
+import static pfsck.problem.MediaProblem.FILE_METADATA_UNREADABLE;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.BitSet;
+import pfsck.format.Attributes;
+import pfsck.format.Feature;
+import pfsck.format.Inode;
+import pfsck.format.Layout;
+import pfsck.format.Superblock;
+import pfsck.problem.Finding;
+import pfsck.problem.Name;
+import pfsck.problem.Problem;
+
+/**
+ * The rules for a list of attributes. Those in an inode are checked with it. A block may be shared,
+ * so here it is only noted, and {@link AttributePass} checks it once.
+ */
+final class AttributeRules {
+  private final Worker worker;
+  private final Ledger ledger;
+  private final Layout layout;
+  private final Attributes list = new Attributes();
+  private final BitSet taken = new BitSet();
+  private final long blockMask;
+  private long valueClusters;
+  private int valueInodes;
+  private boolean damaged;
+
+  AttributeRules(Worker worker) {
+    this.worker = worker;
+    this.ledger = worker.ledger;
+    this.layout = ledger.layout;
+    // The Hurd keeps more mode bits where Linux keeps the high half of the block number.
+    boolean hurd = layout.superblock().get(Superblock.Field.CREATOR_OS) == Superblock.OS_HURD;
+    blockMask = hurd ? 0xFFFF_FFFFL : -1L;
+  }
+
+  /** Checks an inode's attributes, and returns the clusters that they add to its block count. */
+  long check(long number, Inode inode) {
+    valueClusters = 0;
+    valueInodes = 0;
+    damaged = false;
+    if (list.wrap(inode)) {
+      checkList(list, number, NONE);
+    }
+    return (inode.attributeBlock() & blockMask) == 0 ? valueClusters : noteBlock(number, inode);
+  }
+
+  /** How many of the attributes last checked keep their value in an inode. */
+  int valueInodes() {
+    return valueInodes;
+  }
+
+  /** Whether damage left the count of {@link #check} in doubt. */
+  boolean wereDamaged() {
+    return damaged;
+  }
+
+  /** The inode's attribute block, or 0 if it has none that could be one. */
+  long usableBlock(Inode inode) {
+    long block = inode.attributeBlock() & blockMask;
+    boolean usable =
+        layout.has(Feature.EXT_ATTR)
+            && layout.contains(block, 1)
+            && !ledger.metadata.contains(block);
+    return usable ? block : 0;
+  }
+
+  private long noteBlock(long number, Inode inode) {
+    long block = usableBlock(inode);
+    if (block == 0) {
+      damaged = true;
+      Problem problem =
+          layout.has(Feature.EXT_ATTR) ? ATTRIBUTE_BLOCK_OUTSIDE : ATTRIBUTE_BLOCK_NEEDS_FEATURE;
+      worker.findings.inBlock(problem, number, inode.attributeBlock(), layout.blocks());
+      return valueClusters;
+    }
+    worker.attributeBlocks.add(block, number);
+    if (layout.has(Feature.EA_INODE)) {
+      // Each user of a block is charged for the values that the block keeps in inodes.
+      ByteBuffer buffer = worker.fileBlocks.read(number, block, 0);
+      damaged |= buffer == null;
+      if (buffer != null && list.wrapBlock(buffer, 0, layout.blockSize())) {
+        for (; list.atEntry(); list.next()) {
+          if (list.valueInode() != 0) {
+            chargeValue(list);
+          }
+        }
+      }
+    }
+    return 1 + valueClusters;
+  }
+
+  /** Checks the list under a cursor, which is in the inode where {@code block} is NONE. */
+  void checkList(Attributes cursor, long number, long block) {
+    taken.clear();
+    for (; cursor.atEntry(); cursor.next()) {
+      if (cursor.valueInode() != 0) {
+        checkValueInode(cursor, number, block);
+      } else {
+        checkValue(cursor, number, block);
+      }
+    }
+    int listEnd = cursor.position() + Integer.BYTES;
+    if (!cursor.atEnd() || taken.previousSetBit(listEnd - 1) >= 0) {
+      damaged = true;
+      worker.findings.inBlock(
+          ATTRIBUTE_LIST_OVERRUNS, number, block, cursor.position(), cursor.regionSize());
+    }
+  }
+
+  private void checkValue(Attributes cursor, long number, long block) {
+    if (!cursor.valueFits() || !take(cursor)) {
+      report(
+          ATTRIBUTE_VALUE_MISPLACED,
+          cursor,
+          number,
+          block,
+          cursor.valueSize(),
+          cursor.valueOffset(),
+          cursor.regionSize());
+      return;
+    }
+    int stored = cursor.hash();
+    // In an inode the kernel leaves the hash at zero.
+    if ((stored != 0 || block != NONE)
+        && stored != cursor.computeHash(false)
+        && stored != cursor.computeHash(true)) {
+      reportHash(cursor, number, block, cursor.computeHash(false));
+    }
+  }
+
+  private boolean take(Attributes cursor) {
+    int from = cursor.valueOffset();
+    int to = from + Attributes.padded((int) cursor.valueSize());
+    int other = taken.nextSetBit(from);
+    taken.set(from, to);
+    return other < 0 || other >= to;
+  }
+
+  private void checkValueInode(Attributes cursor, long number, long block) {
+    long holder = cursor.valueInode();
+    chargeValue(cursor);
+    Inode value;
+    try {
+      value = isHolder(holder) ? ledger.fs.readInode(holder) : null;
+    } catch (IOException e) {
+      long table = ledger.fs.inodeOffset(holder) >> layout.blockShift();
+      worker.findings.inBlock(FILE_METADATA_UNREADABLE, number, table);
+      ledger.missedSomething();
+      return;
+    }
+    if (value == null
+        || !value.has(Inode.ATTRIBUTE_VALUE)
+        || value.links() == 0
+        || value.size() != cursor.valueSize()
+        || value.size() == 0) {
+      damaged = true;
+      report(ATTRIBUTE_VALUE_INODE_INVALID, cursor, number, block, holder, cursor.valueSize());
+      return;
+    }
+    int checksum = (int) value.accessTime();
+    boolean hashed =
+        cursor.hash() == cursor.computeHash(false, checksum)
+            || cursor.hash() == cursor.computeHash(true, checksum);
+    // The first form of the feature has neither hashes nor counts, but points back to one owner.
+    boolean pointsBack = !hashed && value.modifyTime() == number;
+    worker.valueReferences.add(holder, pointsBack ? 0 : 1);
+    if (!hashed && !pointsBack) {
+      reportHash(cursor, number, block, cursor.computeHash(false, checksum));
+    }
+  }
+
+  private boolean isHolder(long number) {
+    return layout.has(Feature.EA_INODE)
+        && ledger.system.mayBeNamed(number)
+        && ledger.fs.hasInode(number);
+  }
+
+  private void chargeValue(Attributes cursor) {
+    int shift = layout.blockShift() + layout.clusterShift();
+    valueClusters += (cursor.valueSize() + (1L << shift) - 1) >> shift;
+    valueInodes++;
+  }
+
+  private void reportHash(Attributes cursor, long number, long block, int computed) {
+    long stored = Integer.toUnsignedLong(cursor.hash());
+    report(ATTRIBUTE_HASH_WRONG, cursor, number, block, stored, Integer.toUnsignedLong(computed));
+  }
+
+  private void report(Problem problem, Attributes cursor, long number, long block, long... values) {
+    worker.findings.add(
+        Finding.of(problem, number, block, NONE, values).named(new Name(cursor.name())));
+  }
+}

@@ -1,0 +1,169 @@
+package pfsck.check;
+
+import static pfsck.problem.DirectoryProblem.DIRECTORY_LOOP;
+import static pfsck.problem.DirectoryProblem.DIRECTORY_UNATTACHED;
+import static pfsck.problem.DirectoryProblem.DOT_DOT_WRONG;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicIntegerArray;
+import pfsck.format.Inode;
+import pfsck.problem.Findings;
+import pfsck.scheduler.Scheduler;
+
+/**
+ * Pass 3: gives each directory its parent, from the entries that pass 2 logged, and checks that
+ * each reaches the root. Of several directories that name one, the parent is the one that its ".."
+ * names, or else the lowest.
+ */
+final class DirectoryTree {
+  private static final int INODES_PER_TASK = 1 << 16;
+
+  private final Ledger ledger;
+  private final Bitmap.Ranks ranks;
+
+  // By the directory's rank. Inode numbers are unsigned.
+  private final int[] dotDots;
+  private final AtomicIntegerArray parents;
+
+  /**
+   * Whether a directory's way up is known to end. Workers may race to set it, to the same value.
+   */
+  private final boolean[] settled;
+
+  /** Directories with more than one name, and the directories that hold those names. */
+  private final Bitmap linkedTwice;
+
+  private final Bitmap linkers;
+  private final Bitmap loops;
+
+  DirectoryTree(Ledger ledger) {
+    this.ledger = ledger;
+    ranks = ledger.directories.ranks();
+    dotDots = new int[ranks.total()];
+    parents = new AtomicIntegerArray(ranks.total());
+    settled = new boolean[ranks.total()];
+    linkedTwice = new Bitmap(ledger.directories.size());
+    linkers = new Bitmap(ledger.directories.size());
+    loops = new Bitmap(ledger.directories.size());
+  }
+
+  void check(Scheduler<Worker> scheduler, Scheduler.Pass pass, Findings findings)
+      throws IOException {
+    List<long[]> dotDotLog = new ArrayList<>();
+    List<long[]> childLog = new ArrayList<>();
+    for (Worker worker : scheduler.contexts()) {
+      worker.dotDots.drainTo(dotDotLog);
+      worker.children.drainTo(childLog);
+    }
+    scheduler.forEach(pass, dotDotLog, (worker, chunk) -> recordDotDots(chunk));
+    scheduler.forEach(pass, childLog, (worker, chunk) -> recordParents(chunk));
+    long end = ledger.directories.size();
+    scheduler.forEach(pass, Span.cut(end, INODES_PER_TASK), this::judge);
+    for (long inode = loops.nextSet(0, end); inode < end; inode = loops.nextSet(inode + 1, end)) {
+      findings.inInode(DIRECTORY_LOOP, inode, parentOf(inode));
+    }
+  }
+
+  int directories() {
+    return ranks.total();
+  }
+
+  /** The directory that holds a directory's name; 0 for the root, an unattached one or a file. */
+  long parentOf(long inode) {
+    return ledger.directories.get(inode) ? Integer.toUnsignedLong(parents.get(ranks.of(inode))) : 0;
+  }
+
+  Bitmap linkedTwice() {
+    return linkedTwice;
+  }
+
+  Bitmap linkers() {
+    return linkers;
+  }
+
+  private void recordDotDots(long[] chunk) {
+    for (long pair : chunk) {
+      dotDots[ranks.of(PairLog.first(pair))] = (int) PairLog.second(pair);
+    }
+  }
+
+  private void recordParents(long[] chunk) {
+    for (long pair : chunk) {
+      long child = PairLog.first(pair);
+      if (ledger.states.isDirectory(child)
+          && !parents.compareAndSet(ranks.of(child), 0, (int) PairLog.second(pair))) {
+        recordRival(child, (int) PairLog.second(pair));
+      }
+    }
+  }
+
+  private void recordRival(long child, int rival) {
+    int rank = ranks.of(child);
+    linkedTwice.set(child);
+    linkers.set(Integer.toUnsignedLong(rival));
+    while (true) {
+      int parent = parents.get(rank);
+      linkers.set(Integer.toUnsignedLong(parent));
+      boolean better =
+          parent != dotDots[rank]
+              && (rival == dotDots[rank] || Integer.compareUnsigned(rival, parent) < 0);
+      if (!better || parents.compareAndSet(rank, parent, rival)) {
+        return;
+      }
+    }
+  }
+
+  private void judge(Worker worker, Span span) {
+    Bitmap all = ledger.directories;
+    for (long inode = all.nextSet(span.from(), span.to());
+        inode < span.to();
+        inode = all.nextSet(inode + 1, span.to())) {
+      if (ledger.states.isDirectory(inode)) {
+        judge(inode, worker.findings);
+      }
+    }
+  }
+
+  private void judge(long inode, Findings findings) {
+    int rank = ranks.of(inode);
+    long parent = inode == Inode.ROOT ? inode : Integer.toUnsignedLong(parents.get(rank));
+    long dotDot = Integer.toUnsignedLong(dotDots[rank]);
+    if (parent == 0) {
+      if (ledger.sawEverything()) {
+        findings.inInode(DIRECTORY_UNATTACHED, inode, dotDot);
+      }
+    } else if (dotDot != parent && dotDot != 0) {
+      findings.inInode(DOT_DOT_WRONG, inode, dotDot, parent);
+    }
+    if (parent != 0 && !settled[ranks.of(parent)]) {
+      climb(inode);
+    }
+    settled[rank] = true;
+  }
+
+  /** Follows parents to the top or to a settled directory. Brent's method finds a loop. */
+  private void climb(long start) {
+    long landmark = start;
+    long at = parentOf(start);
+    for (long steps = 1; at != 0 && !settled[ranks.of(at)]; steps++, at = parentOf(at)) {
+      if (at == landmark) {
+        recordLoop(at);
+        break;
+      }
+      landmark = Long.bitCount(steps) == 1 ? at : landmark;
+    }
+    for (at = start; at != 0 && !settled[ranks.of(at)]; at = parentOf(at)) {
+      settled[ranks.of(at)] = true;
+    }
+  }
+
+  private void recordLoop(long member) {
+    long lowest = member;
+    for (long at = parentOf(member); at != member; at = parentOf(at)) {
+      lowest = Math.min(lowest, at);
+    }
+    loops.set(lowest);
+  }
+}

@@ -1,0 +1,345 @@
+package pfsck.check;
+
+import static pfsck.problem.DirectoryProblem.DOT_DOT_INVALID;
+import static pfsck.problem.DirectoryProblem.DOT_INVALID;
+import static pfsck.problem.DirectoryProblem.ENTRY_EXTRA_DOT;
+import static pfsck.problem.DirectoryProblem.ENTRY_INODE_INVALID;
+import static pfsck.problem.DirectoryProblem.ENTRY_LENGTH_INVALID;
+import static pfsck.problem.DirectoryProblem.ENTRY_NAME_DUPLICATE;
+import static pfsck.problem.DirectoryProblem.ENTRY_NAME_INVALID;
+import static pfsck.problem.DirectoryProblem.ENTRY_TYPE_MISSING;
+import static pfsck.problem.DirectoryProblem.ENTRY_TYPE_WRONG;
+import static pfsck.problem.Finding.NONE;
+
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import pfsck.format.Attributes;
+import pfsck.format.DirectoryEntry;
+import pfsck.format.Feature;
+import pfsck.format.FileType;
+import pfsck.format.FoldedName;
+import pfsck.format.Inode;
+import pfsck.format.Layout;
+import pfsck.format.NameHash;
+import pfsck.format.Superblock;
+import pfsck.format.Views;
+import pfsck.problem.Problem;
+
+/** The rules for the entries of one block or inline directory, and their claims. One per worker. */
+final class EntryRules {
+  /** The hash version of a block that no valid index leads to. */
+  static final int UNHASHED = -1;
+
+  private static final int SHORTEST_ENCRYPTED_NAME = 16;
+  private static final byte[] LOST_AND_FOUND = "lost+found".getBytes(StandardCharsets.US_ASCII);
+
+  private final Worker worker;
+  private final Ledger ledger;
+  private final Layout layout;
+  private final InodeStates states;
+  private final DirectoryEntry entry;
+  private final DirectoryEntry earlier;
+  private final NameSet names;
+  private final NameHash nameHash;
+  private final FoldedName folded = new FoldedName();
+  private final DirectoryInfo inline = new DirectoryInfo();
+  private final Attributes attributes = new Attributes();
+  private final boolean typed;
+  private final boolean strict;
+
+  // The block in hand.
+  private DirectoryInfo directory = inline;
+  private long block;
+  private int base;
+  private int hashVersion;
+  private int policy;
+  private boolean plain;
+  private long lowestHash;
+  private long highestHash;
+
+  EntryRules(Worker worker) {
+    this.worker = worker;
+    this.ledger = worker.ledger;
+    this.layout = ledger.layout;
+    this.states = ledger.states;
+    entry = new DirectoryEntry(layout);
+    earlier = new DirectoryEntry(layout);
+    names = new NameSet(layout.blockSize() / DirectoryEntry.MIN_SIZE);
+    nameHash = new NameHash(layout);
+    typed = layout.has(Feature.FILETYPE);
+    strict = (layout.superblock().get(Superblock.Field.ENCODING_FLAGS) & FoldedName.STRICT) != 0;
+  }
+
+  /** The lowest hash in the block last checked; above the highest if it had none. */
+  long lowestHash() {
+    return lowestHash;
+  }
+
+  long highestHash() {
+    return highestHash;
+  }
+
+  /** Checks the entries in {@code size} bytes, which begin with the dots if {@code first}. */
+  void check(
+      DirectoryInfo owner,
+      long number,
+      boolean first,
+      ByteBuffer buffer,
+      int offset,
+      int size,
+      int version) {
+    begin(owner, number, offset, version);
+    int end = offset + size;
+    checkNames(buffer, first ? checkDots(buffer, offset, end) : offset, end);
+  }
+
+  /** An inline directory has no ".", a bare number for "..", and then two runs of entries. */
+  void checkInline(long number, Inode inode) {
+    inline.describe(worker, number, inode);
+    begin(inline, NONE, inode.offset(), UNHASHED);
+    claim(number, FileType.DIRECTORY);
+    claimParent(inode.pointer(0));
+    int map = inode.mapOffset();
+    checkNames(inode.buffer(), map + Integer.BYTES, map + Inode.MAP_SIZE);
+    if (attributes.wrap(inode) && attributes.find(Attributes.Known.INLINE_DATA)) {
+      int start = attributes.valueStart();
+      checkNames(inode.buffer(), start, start + (int) attributes.valueSize());
+    }
+  }
+
+  private void begin(DirectoryInfo owner, long number, int offset, int version) {
+    directory = owner;
+    block = number;
+    base = offset;
+    hashVersion = version;
+    plain = !owner.has(Inode.ENCRYPTED | Inode.CASEFOLD) && owner.number != Inode.ROOT;
+    policy = owner.has(Inode.ENCRYPTED) ? ledger.policies.of(owner.number) : Policies.NONE;
+    lowestHash = 0xFFFF_FFFFL;
+    highestHash = 0;
+    names.clear();
+  }
+
+  /** Returns where the entries with names begin. */
+  private int checkDots(ByteBuffer buffer, int offset, int end) {
+    // A damaged "." counts all the same, or the link count would be reported too.
+    claim(directory.number, FileType.DIRECTORY);
+    if (!entry.wrap(buffer, offset).fitsBefore(end)) {
+      return offset;
+    }
+    if (!isDots(1) || entry.inode() != directory.number) {
+      worker.findings.inBlock(DOT_INVALID, directory.number, block, entry.inode());
+    }
+    int second = offset + entry.length();
+    if (second == end) {
+      worker.findings.inBlock(DOT_DOT_INVALID, directory.number, block, 0);
+    }
+    if (!entry.wrap(buffer, second).fitsBefore(end)) {
+      return second;
+    }
+    if (isDots(2)) {
+      claimParent(entry.inode());
+    } else {
+      worker.findings.inBlock(DOT_DOT_INVALID, directory.number, block, entry.inode());
+    }
+    return second + entry.length();
+  }
+
+  private boolean isDots(int count) {
+    if (entry.dots() != count || entry.buffer().get(entry.nameOffset() + count) != 0) {
+      return false;
+    }
+    if (entry.type() != (typed ? FileType.DIRECTORY : FileType.UNKNOWN)) {
+      reportType(typed ? FileType.DIRECTORY : FileType.UNKNOWN);
+    }
+    return true;
+  }
+
+  private void claimParent(long parent) {
+    if (parent == Inode.ROOT || ledger.system.mayBeNamed(parent)) {
+      claim(parent, FileType.UNKNOWN);
+      worker.dotDots.add(directory.number, parent);
+    } else {
+      worker.findings.inBlock(DOT_DOT_INVALID, directory.number, block, parent);
+    }
+  }
+
+  private void checkNames(ByteBuffer buffer, int from, int end) {
+    for (int at = from; at < end; at += entry.length()) {
+      if (!entry.wrap(buffer, at).fitsBefore(end) || (!plain && lacksStoredHash())) {
+        reportLength(at, end);
+        return;
+      }
+      if (entry.inode() != 0) {
+        checkName();
+      }
+    }
+  }
+
+  private boolean lacksStoredHash() {
+    return directory.storesHashes()
+        && entry.inode() != 0
+        && entry.dots() == 0
+        && entry.length()
+            < DirectoryEntry.sizeFor(entry.nameLength()) + DirectoryEntry.STORED_HASH_SIZE;
+  }
+
+  private void reportLength(int at, int end) {
+    boolean hasHeader = end - at >= DirectoryEntry.HEADER_SIZE;
+    worker.findings.inBlock(
+        ENTRY_LENGTH_INVALID,
+        directory.number,
+        block,
+        at - base,
+        hasHeader ? entry.length() : 0,
+        hasHeader ? entry.nameLength() : 0,
+        end - at);
+  }
+
+  private void checkName() {
+    int length = entry.nameLength();
+    if (length <= 2 && entry.dots() != 0) {
+      report(ENTRY_EXTRA_DOT, 0);
+      return;
+    }
+    if (!ledger.system.mayBeNamed(entry.inode())) {
+      report(ENTRY_INODE_INVALID, layout.inodes());
+      return;
+    }
+    if (length == 0) {
+      report(ENTRY_NAME_INVALID, 0);
+    } else {
+      int hash = names.hash(entry.buffer(), entry.nameOffset(), length);
+      if (plain) {
+        checkPlainName(hash);
+      } else {
+        checkSpecialName(hash);
+      }
+    }
+    claimNamed();
+  }
+
+  private void checkPlainName(int hash) {
+    if (names.sawForbiddenByte()) {
+      report(ENTRY_NAME_INVALID, 0);
+    }
+    checkUnique(hash);
+    if (hashVersion != UNHASHED) {
+      noteHash(nameHash.of(hashVersion, entry.buffer(), entry.nameOffset(), entry.nameLength()));
+    }
+  }
+
+  /** A name in the root, or in a directory that is encrypted or case-folded. */
+  private void checkSpecialName(int hash) {
+    if (directory.number == Inode.ROOT && Arrays.equals(entry.name(), LOST_AND_FOUND)) {
+      ledger.setLostAndFound(entry.inode());
+    }
+    if (directory.has(Inode.ENCRYPTED)) {
+      checkEncryptedName(hash);
+    } else if (directory.foldsNames()) {
+      checkFoldedName();
+    } else {
+      checkPlainName(hash);
+    }
+  }
+
+  private void checkEncryptedName(int hash) {
+    if (entry.nameLength() < SHORTEST_ENCRYPTED_NAME) {
+      report(ENTRY_NAME_INVALID, 0);
+    }
+    checkUnique(hash);
+    if (hashVersion == NameHash.SIPHASH) {
+      noteHash(entry.storedHash() & ~1);
+    } else if (hashVersion != UNHASHED) {
+      noteHash(nameHash.of(hashVersion, entry.buffer(), entry.nameOffset(), entry.nameLength()));
+    }
+    if (policy != Policies.DAMAGED && !ledger.policies.demand(entry.inode(), policy)) {
+      ledger.disputed.set(entry.inode());
+    }
+  }
+
+  private void checkFoldedName() {
+    boolean valid = folded.fold(entry.buffer(), entry.nameOffset(), entry.nameLength());
+    if (names.sawForbiddenByte() || (strict && !valid)) {
+      report(ENTRY_NAME_INVALID, 0);
+    }
+    int version = hashVersion == UNHASHED ? NameHash.HALF_MD4 : hashVersion;
+    int hash = nameHash.of(version, folded.buffer(), 0, folded.length());
+    noteHash(hash);
+    checkUnique(hash >>> 1);
+  }
+
+  private void noteHash(int hash) {
+    lowestHash = Math.min(lowestHash, Integer.toUnsignedLong(hash));
+    highestHash = Math.max(highestHash, Integer.toUnsignedLong(hash));
+  }
+
+  private void checkUnique(int hash) {
+    int place = names.add(hash, entry.offset());
+    while (place != NameSet.ABSENT) {
+      if (Arrays.equals(comparable(entry), comparable(earlier.wrap(entry.buffer(), place)))) {
+        report(ENTRY_NAME_DUPLICATE, earlier.inode());
+        return;
+      }
+      place = names.addAfterCollision(hash, entry.offset());
+    }
+  }
+
+  private byte[] comparable(DirectoryEntry which) {
+    if (!directory.foldsNames()) {
+      return which.name();
+    }
+    folded.fold(which.buffer(), which.nameOffset(), which.nameLength());
+    return Views.bytes(folded.buffer(), 0, folded.length());
+  }
+
+  private void claimNamed() {
+    long target = entry.inode();
+    int type = entry.type();
+    if (!typed || type == FileType.UNKNOWN || type > FileType.SYMLINK) {
+      claimUntyped(target, type);
+      return;
+    }
+    claim(target, type);
+    if (type == FileType.DIRECTORY) {
+      worker.children.add(target, directory.number);
+    }
+  }
+
+  private void claimUntyped(long target, int type) {
+    if (typed && type != FileType.UNKNOWN) {
+      ledger.disputed.set(target);
+    } else if (typed || type != FileType.UNKNOWN) {
+      reportType(FileType.UNKNOWN);
+    }
+    claim(target, FileType.UNKNOWN);
+    if (states.found(target) == InodeStates.FREE || states.isDirectory(target)) {
+      worker.children.add(target, directory.number);
+    }
+  }
+
+  private void claim(long target, int type) {
+    int outcome = states.claim(target, type);
+    if ((outcome & InodeStates.OVERFLOWED) != 0) {
+      worker.moreReferences.addTo((int) target, 1);
+    }
+    if ((outcome & InodeStates.DISPUTED) != 0) {
+      ledger.disputed.set(target);
+    }
+  }
+
+  private void reportType(int expected) {
+    if (entry.type() == FileType.UNKNOWN) {
+      report(ENTRY_TYPE_MISSING, 0);
+    } else {
+      worker.findings.add(
+          new NamedEntry(directory.number, block, base, entry)
+              .finding(ENTRY_TYPE_WRONG, entry.type(), expected));
+    }
+  }
+
+  private void report(Problem problem, long value) {
+    worker.findings.add(
+        new NamedEntry(directory.number, block, base, entry).finding(problem, value));
+  }
+}

@@ -1,0 +1,85 @@
+package pfsck.check;
+
+import static pfsck.problem.InodeProblem.INODE_FLAGS_CONFLICT;
+import static pfsck.problem.InodeProblem.INODE_FLAG_NEEDS_FEATURE;
+import static pfsck.problem.InodeProblem.INODE_FLAG_WRONG_FOR_TYPE;
+import static pfsck.problem.InodeProblem.SPECIAL_FILE_FLAGS_ODD;
+import static pfsck.problem.MapProblem.EXTENT_FLAG_MISSING;
+
+import pfsck.format.ExtentNode;
+import pfsck.format.Feature;
+import pfsck.format.FileType;
+import pfsck.format.Inode;
+import pfsck.format.Layout;
+import pfsck.problem.Problem;
+
+/** Which flags an inode may have, by the file system's features and its own type. */
+final class FlagRules {
+  private static final int BOTH_LAYOUTS = Inode.EXTENTS | Inode.INLINE_DATA;
+  private static final int DIRECTORY_ONLY = Inode.INDEXED | Inode.CASEFOLD;
+  private static final int UNCHANGEABLE = Inode.IMMUTABLE | Inode.APPEND;
+
+  private final Worker worker;
+  private final ExtentNode root = new ExtentNode();
+  private final int unsupported;
+
+  /** By file type: flags that are damage, and flags that are merely meaningless. */
+  private final int[] wrong = new int[FileType.SYMLINK + 1];
+
+  private final int[] odd = new int[FileType.SYMLINK + 1];
+
+  FlagRules(Worker worker) {
+    this.worker = worker;
+    unsupported = worker.ledger.unsupportedFlags;
+    for (int type = FileType.REGULAR; type <= FileType.SYMLINK; type++) {
+      wrong[type] =
+          (type == FileType.DIRECTORY ? 0 : DIRECTORY_ONLY)
+              | (type == FileType.REGULAR ? 0 : Inode.ATTRIBUTE_VALUE);
+      odd[type] = FileType.hasData(type) ? 0 : UNCHANGEABLE | BOTH_LAYOUTS;
+    }
+    odd[FileType.SYMLINK] = UNCHANGEABLE;
+  }
+
+  /** The inode flags whose feature the file system lacks. */
+  static int unsupported(Layout layout) {
+    return (layout.has(Feature.EXTENT) ? 0 : Inode.EXTENTS)
+        | (layout.has(Feature.INLINE_DATA) ? 0 : Inode.INLINE_DATA)
+        | (layout.has(Feature.DIR_INDEX) ? 0 : Inode.INDEXED)
+        | (layout.has(Feature.CASEFOLD) ? 0 : Inode.CASEFOLD)
+        | (layout.has(Feature.EA_INODE) ? 0 : Inode.ATTRIBUTE_VALUE)
+        | (layout.has(Feature.IMAGIC_INODES) ? 0 : Inode.IMAGIC);
+  }
+
+  void check(long number, Inode inode, int type) {
+    int flags = inode.flags();
+    if ((flags & (unsupported | wrong[type] | odd[type])) != 0
+        || (flags & BOTH_LAYOUTS) != Inode.EXTENTS
+        || type == FileType.SYMLINK) {
+      checkClosely(number, inode, type);
+    }
+  }
+
+  private void checkClosely(long number, Inode inode, int type) {
+    int flags = inode.flags();
+    int misplaced = wrong[type] | (inode.isFastSymlink() ? Inode.EXTENTS : 0);
+    report(INODE_FLAG_NEEDS_FEATURE, number, inode, flags & unsupported);
+    report(INODE_FLAG_WRONG_FOR_TYPE, number, inode, flags & misplaced & ~unsupported);
+    report(SPECIAL_FILE_FLAGS_ODD, number, inode, flags & odd[type] & ~unsupported);
+    if ((flags & BOTH_LAYOUTS & ~unsupported) == BOTH_LAYOUTS && FileType.hasData(type)) {
+      worker.findings.inInode(INODE_FLAGS_CONFLICT, number, Integer.toUnsignedLong(flags));
+    } else if ((flags & BOTH_LAYOUTS) == 0
+        && (unsupported & Inode.EXTENTS) == 0
+        && inode.hasMap()
+        && root.wrap(inode).isWellFormed()
+        && root.depth() <= ExtentNode.MAX_DEPTH) {
+      worker.findings.inInode(EXTENT_FLAG_MISSING, number, Integer.toUnsignedLong(flags));
+    }
+  }
+
+  /** One finding for each flag. */
+  private void report(Problem problem, long number, Inode inode, int flags) {
+    for (int left = flags; left != 0; left &= left - 1) {
+      worker.findings.inInode(problem, number, Integer.lowestOneBit(left), inode.mode());
+    }
+  }
+}

@@ -1,0 +1,207 @@
+package pfsck.check;
+
+import static pfsck.problem.DirectoryProblem.DIRECTORY_EMPTY;
+import static pfsck.problem.DirectoryProblem.DIRECTORY_TOO_LARGE;
+import static pfsck.problem.InodeProblem.BLOCK_COUNT_WRONG;
+import static pfsck.problem.InodeProblem.DELETION_TIME_SET;
+import static pfsck.problem.InodeProblem.DIRECTORY_SIZE_WRONG;
+import static pfsck.problem.InodeProblem.INODE_EXTRA_SIZE_INVALID;
+import static pfsck.problem.InodeProblem.INODE_FRAGMENT_SET;
+import static pfsck.problem.InodeProblem.INODE_MODE_INVALID;
+import static pfsck.problem.InodeProblem.SIZE_NEEDS_LARGE_FILE;
+import static pfsck.problem.InodeProblem.SIZE_TOO_LARGE;
+import static pfsck.problem.InodeProblem.SIZE_TOO_SMALL;
+import static pfsck.problem.InodeProblem.SPECIAL_FILE_HAS_SIZE;
+
+import java.io.IOException;
+import pfsck.format.Feature;
+import pfsck.format.FileType;
+import pfsck.format.Inode;
+import pfsck.format.Layout;
+import pfsck.format.Superblock;
+import pfsck.format.Superblock.Field;
+
+/** The rules for an inode in use, and the record that later passes need of it. One per worker. */
+final class InodeRules {
+  private static final int SECTOR_SHIFT = 9;
+
+  /** Sizes stay below this without large_file, and for directories without large_dir. */
+  private static final long SMALL_LIMIT = 1L << 31;
+
+  private final Worker worker;
+  private final Ledger ledger;
+  private final Layout layout;
+  private final FileAccount account;
+  private final FlagRules flags;
+  private final ContentRules contents;
+  private final EncryptionRules encryption;
+  private final AttributeRules attributes;
+  private final long maxExtentSize;
+  private final long maxPointerSize;
+  private final long sparePreallocated;
+  private final boolean quota;
+  private final boolean hurd;
+
+  InodeRules(Worker worker) {
+    this.worker = worker;
+    this.ledger = worker.ledger;
+    this.layout = ledger.layout;
+    account = new FileAccount(worker);
+    flags = new FlagRules(worker);
+    contents = new ContentRules(worker);
+    encryption = new EncryptionRules(worker);
+    attributes = worker.attributeRules;
+    maxExtentSize = (1L << (Integer.SIZE + layout.blockShift())) - 1;
+    maxPointerSize = PointerRules.maxSize(layout);
+    sparePreallocated = layout.superblock().get(Field.PREALLOC_DIR_BLOCKS);
+    quota = layout.has(Feature.QUOTA);
+    hurd = layout.superblock().get(Field.CREATOR_OS) == Superblock.OS_HURD;
+  }
+
+  /** Checks an inode that directories may name. */
+  void check(long number, Inode inode) throws IOException {
+    int type = inode.type();
+    checkFields(number, inode);
+    flags.check(number, inode, type);
+    if (inode.has(Inode.ENCRYPTED)) {
+      encryption.check(number, inode);
+    }
+    long clusters = checkContents(number, inode, type == FileType.DIRECTORY);
+    worker.inodeMarks.mark(number, 1);
+    if (type == FileType.REGULAR && inode.has(Inode.ATTRIBUTE_VALUE)) {
+      ledger.states.record(number, InodeStates.ATTRIBUTE_VALUE);
+      worker.valueInodes.add(number, 0);
+      return; // Its users pay for it.
+    }
+    record(number, inode, type);
+    charge(inode, clusters);
+  }
+
+  private void checkFields(long number, Inode inode) {
+    if (inode.deletionTime() != 0) {
+      worker.findings.inInode(DELETION_TIME_SET, number, inode.deletionTime(), inode.links());
+    }
+    if (inode.fragmentAddress() != 0) {
+      worker.findings.inInode(INODE_FRAGMENT_SET, number, inode.fragmentAddress());
+    }
+    int extra = inode.extraSize();
+    int room = layout.inodeSize() - Inode.OLD_SIZE;
+    if (extra > room || extra % Integer.BYTES != 0) {
+      worker.findings.inInode(INODE_EXTRA_SIZE_INVALID, number, extra, room);
+    }
+  }
+
+  private void record(long number, Inode inode, int type) {
+    if (type == FileType.UNKNOWN) {
+      worker.findings.inInode(INODE_MODE_INVALID, number, inode.mode());
+      ledger.states.record(number, InodeStates.EXEMPT);
+      return;
+    }
+    int links = inode.links();
+    ledger.states.record(number, InodeStates.state(type, links));
+    if (links >= InodeStates.MANY) {
+      worker.manyLinks.add(number, links);
+    }
+    if (type == FileType.DIRECTORY) {
+      worker.directoryMarks.mark(number, 1);
+      if (links == 1 && inode.has(Inode.INDEXED)) {
+        worker.uncounted.add(number, 0);
+      }
+    }
+  }
+
+  /** Charges the inode in hand, and the values of its attributes, to its owners. */
+  void charge(Inode inode, long clusters) {
+    if (quota) {
+      long bytes = clusters << (layout.blockShift() + layout.clusterShift());
+      worker.quota.charge(
+          inode.uid(), inode.gid(), inode.project(), bytes, 1 + attributes.valueInodes());
+    }
+  }
+
+  /**
+   * Checks and claims all that an inode owns, and its size and block count. Returns the clusters
+   * that it is to be charged for.
+   */
+  long checkContents(long number, Inode inode, boolean asDirectory) throws IOException {
+    long before = worker.findings.damage();
+    account.begin(number, asDirectory);
+    if (inode.hasMap()) {
+      worker.walk(number, inode, account);
+    }
+    if (hurd) {
+      claimTranslator(inode);
+    }
+    // Where part of the map is lost, a size or count that covers that part is no second problem.
+    boolean whole = worker.findings.damage() == before;
+    int type = inode.type();
+    if (type == FileType.REGULAR && !inode.has(Inode.INLINE_DATA)) {
+      checkFileSize(number, inode, account.writtenEnd());
+    } else {
+      checkOther(number, inode, asDirectory, whole);
+    }
+    long clusters = account.clusters() + attributes.check(number, inode);
+    if (worker.findings.damage() == before || (whole && !attributes.wereDamaged())) {
+      checkBlockCount(number, inode, clusters);
+    }
+    return clusters;
+  }
+
+  /** The Hurd keeps one more block pointer where Linux keeps the inode's version. */
+  private void claimTranslator(Inode inode) {
+    if (inode.version() != 0 && layout.contains(inode.version(), 1)) {
+      account.node(inode.version());
+    }
+  }
+
+  private void checkOther(long number, Inode inode, boolean asDirectory, boolean whole) {
+    int type = inode.type();
+    if (inode.has(Inode.INLINE_DATA)) {
+      contents.checkInline(number, inode, asDirectory);
+    } else if (asDirectory) {
+      checkDirectory(number, inode, whole);
+    } else if (type == FileType.SYMLINK) {
+      contents.checkSymlink(number, inode);
+    }
+    if (type != FileType.UNKNOWN && !FileType.hasData(type) && inode.size() != 0) {
+      worker.findings.inInode(SPECIAL_FILE_HAS_SIZE, number, inode.size());
+    }
+  }
+
+  /** A file may end where its last written block begins; a verity tree lies wholly past the end. */
+  void checkFileSize(long number, Inode inode, long writtenEnd) {
+    long size = inode.size();
+    long max = inode.has(Inode.EXTENTS) ? maxExtentSize : maxPointerSize;
+    if (size < 0 || size > max) {
+      worker.findings.inInode(SIZE_TOO_LARGE, number, size, max);
+    } else if (size < (writtenEnd - 1) << layout.blockShift() && !inode.has(Inode.VERITY)) {
+      worker.findings.inInode(SIZE_TOO_SMALL, number, size, writtenEnd << layout.blockShift());
+    } else if (size >= SMALL_LIMIT && !layout.has(Feature.LARGE_FILE)) {
+      worker.findings.inInode(SIZE_NEEDS_LARGE_FILE, number, size, SMALL_LIMIT - 1);
+    }
+  }
+
+  private void checkDirectory(long number, Inode inode, boolean whole) {
+    long size = inode.size();
+    long end = account.end();
+    long spare = end - (size >>> layout.blockShift());
+    long most = SMALL_LIMIT >> layout.blockShift();
+    if (end == 0) {
+      worker.findings.inInode(DIRECTORY_EMPTY, number, size);
+    } else if (end > most && !layout.has(Feature.LARGE_DIR)) {
+      worker.findings.inInode(DIRECTORY_TOO_LARGE, number, end - 1, most);
+    } else if (whole
+        && ((size & (layout.blockSize() - 1)) != 0 || spare < 0 || spare > sparePreallocated)) {
+      worker.findings.inInode(DIRECTORY_SIZE_WRONG, number, size, end << layout.blockShift());
+    }
+    worker.directoryQueue.endDirectory(number, inode);
+  }
+
+  void checkBlockCount(long number, Inode inode, long clusters) {
+    boolean inBlocks = inode.has(Inode.HUGE_FILE) && layout.has(Feature.HUGE_FILE);
+    int shift = layout.clusterShift() + (inBlocks ? 0 : layout.blockShift() - SECTOR_SHIFT);
+    if (inode.blockCount() != clusters << shift) {
+      worker.findings.inInode(BLOCK_COUNT_WRONG, number, inode.blockCount(), clusters << shift);
+    }
+  }
+}

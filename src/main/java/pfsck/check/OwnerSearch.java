@@ -1,0 +1,102 @@
+package pfsck.check;
+
+import static pfsck.problem.MapProblem.BLOCKS_CLAIMED_TWICE;
+import static pfsck.problem.MapProblem.BLOCKS_OVERLAP_METADATA;
+import static pfsck.problem.MediaProblem.DATA_UNREADABLE;
+
+import java.io.IOException;
+import pfsck.format.Feature;
+import pfsck.format.FileType;
+import pfsck.format.Inode;
+import pfsck.format.Layout;
+import pfsck.problem.Findings;
+
+/**
+ * Names the owners of blocks that were claimed twice or could not be read. It walks every map once
+ * more and tests each run against a bitmap, so its time does not grow with the number of owners
+ * that a block has. One per task.
+ */
+final class OwnerSearch implements InodeTables.Visitor, MapVisitor {
+  private final Worker worker;
+  private final Ledger ledger;
+  private final Layout layout;
+  private final Bitmap unreadable;
+  private final Findings findings;
+  private long number;
+  private boolean regular;
+
+  private OwnerSearch(Worker worker, Bitmap unreadable, Findings findings) {
+    this.worker = worker;
+    this.ledger = worker.ledger;
+    this.layout = ledger.layout;
+    this.unreadable = unreadable;
+    this.findings = findings;
+  }
+
+  /** {@code unreadable} is by block number. */
+  static void run(Worker worker, InodeTables.Task task, Bitmap unreadable) throws IOException {
+    // Pass 1 has reported all that the walk itself will meet.
+    Findings findings = worker.mute();
+    worker.tables.scan(task, new OwnerSearch(worker, unreadable, findings));
+    worker.findings = findings;
+  }
+
+  @Override
+  public void inode(long inodeNumber, Inode inode) {
+    number = inodeNumber;
+    regular = inode.type() == FileType.REGULAR;
+    if (number == Inode.BAD_BLOCKS) {
+      regular = false;
+      worker.pointerRules.walk(number, inode, this);
+    } else if (number == Inode.RESIZE && layout.has(Feature.RESIZE_INODE)) {
+      long top = inode.pointer(Inode.DIRECT_POINTERS + 1);
+      if (layout.contains(top, 1) && !ledger.metadata.contains(top)) {
+        node(top);
+      }
+    } else if (ledger.inodes.get(number) && inode.hasMap() && !isRefusedRoot()) {
+      worker.walk(number, inode, this);
+    }
+  }
+
+  private boolean isRefusedRoot() {
+    return number == Inode.ROOT && !ledger.directories.get(number);
+  }
+
+  @Override
+  public void node(long block) {
+    findShared(block, 1);
+  }
+
+  @Override
+  public void data(long logical, long start, long length, boolean unwritten) {
+    findShared(start, length);
+    // Passes 1 and 2 read directories and symlinks, and nothing reads an unwritten block.
+    long end = regular && !unwritten ? start + length : start;
+    for (long from = unreadable.nextSet(start, end); from < end; ) {
+      long to = unreadable.nextClear(from, end);
+      long position = (logical + from - start) << layout.blockShift();
+      findings.inBlock(DATA_UNREADABLE, number, from, to - from, position);
+      from = unreadable.nextSet(to, end);
+    }
+  }
+
+  private void findShared(long start, long length) {
+    Bitmap twice = ledger.clustersClaimedTwice;
+    Bitmap fixed = ledger.metadata.clusters();
+    long end = layout.clusterOf(start + length - 1) + 1;
+    for (long from = twice.nextSet(layout.clusterOf(start), end); from < end; ) {
+      long to = twice.nextClear(from, end);
+      boolean onMetadata = fixed.get(from);
+      to = onMetadata ? fixed.nextClear(from, to) : fixed.nextSet(from, to);
+      long first = Math.max(start, layout.firstBlockOfCluster(from));
+      long count = Math.min(start + length, layout.firstBlockOfCluster(to)) - first;
+      if (onMetadata && number != Inode.BAD_BLOCKS) {
+        findings.inBlock(BLOCKS_OVERLAP_METADATA, number, first, count);
+      } else if (!onMetadata && !layout.has(Feature.SHARED_BLOCKS)) {
+        findings.inBlock(BLOCKS_CLAIMED_TWICE, number, first, count);
+      }
+      worker.spend(1);
+      from = twice.nextSet(to, end);
+    }
+  }
+}

@@ -1,0 +1,119 @@
+package pfsck.check;
+
+import static pfsck.problem.InodeProblem.BAD_BLOCKS_INODE_INVALID;
+import static pfsck.problem.InodeProblem.BAD_BLOCK_IN_BACKUP;
+import static pfsck.problem.InodeProblem.BAD_BLOCK_IN_METADATA;
+import static pfsck.problem.InodeProblem.RESERVED_INODE_MODE_WRONG;
+import static pfsck.problem.InodeProblem.RESERVED_INODE_NOT_EMPTY;
+import static pfsck.problem.InodeProblem.ROOT_NOT_DIRECTORY;
+
+import java.io.IOException;
+import pfsck.format.Feature;
+import pfsck.format.FileType;
+import pfsck.format.Inode;
+import pfsck.format.Layout;
+import pfsck.format.Views;
+
+/** The rules for the root and for the inodes that the file system keeps for itself. */
+final class ReservedInodeRules {
+  private final Worker worker;
+  private final Ledger ledger;
+  private final Layout layout;
+  private final InodeRules rules;
+
+  ReservedInodeRules(Worker worker, InodeRules rules) {
+    this.worker = worker;
+    this.ledger = worker.ledger;
+    this.layout = ledger.layout;
+    this.rules = rules;
+  }
+
+  void check(long number, Inode inode) throws IOException {
+    if (number == Inode.ROOT && inode.type() == FileType.DIRECTORY && inode.links() > 0) {
+      rules.check(number, inode);
+      return;
+    }
+    worker.inodeMarks.mark(number, 1);
+    ledger.states.record(number, InodeStates.EXEMPT);
+    if (number == Inode.ROOT) {
+      worker.findings.inInode(ROOT_NOT_DIRECTORY, number, inode.mode(), inode.links());
+    } else if (number == Inode.BAD_BLOCKS) {
+      checkBadBlocks(inode);
+    } else if (number == Inode.RESIZE && layout.has(Feature.RESIZE_INODE)) {
+      new ResizeInodeRules(worker, rules).check(inode);
+    } else {
+      checkRole(number, inode);
+      new FlagRules(worker).check(number, inode, inode.type());
+      rules.checkContents(number, inode, false);
+    }
+  }
+
+  private void checkRole(long number, Inode inode) {
+    boolean suits;
+    boolean empty = true;
+    if (ledger.system.holdsFile(number)) {
+      suits = inode.type() == FileType.REGULAR;
+    } else if (number == Inode.BOOT_LOADER) {
+      suits = inode.type() != FileType.DIRECTORY;
+    } else if (number == Inode.RESIZE) {
+      suits = inode.mode() == 0 || inode.type() == FileType.REGULAR;
+      empty = Views.isZero(inode.buffer(), inode.mapOffset(), Inode.MAP_SIZE);
+    } else if (number == Inode.JOURNAL
+        || number == Inode.USER_QUOTA
+        || number == Inode.GROUP_QUOTA) {
+      suits = true;
+      empty = inode.links() == 0 && inode.blockCount() == 0 && inode.pointer(0) == 0;
+    } else {
+      suits = inode.mode() == 0;
+    }
+    if (!suits) {
+      worker.findings.inInode(RESERVED_INODE_MODE_WRONG, number, inode.mode());
+    }
+    if (!empty) {
+      worker.findings.inInode(RESERVED_INODE_NOT_EMPTY, number, inode.links(), inode.blockCount());
+    }
+  }
+
+  private void checkBadBlocks(Inode inode) {
+    if ((inode.mode() | inode.links() | inode.uid() | inode.gid() | inode.attributeBlock()) != 0
+        || inode.has(Inode.INLINE_DATA | Inode.EXTENTS)) {
+      worker.findings.inInode(
+          BAD_BLOCKS_INODE_INVALID, Inode.BAD_BLOCKS, inode.mode(), inode.links());
+    }
+    worker.pointerRules.walk(Inode.BAD_BLOCKS, inode, new BadBlocks());
+  }
+
+  /** Claims the listed blocks. Unlike a file's, several may lie in one cluster at any offsets. */
+  private final class BadBlocks implements MapVisitor {
+    private long lastCluster = -1;
+
+    @Override
+    public void node(long block) {
+      worker.clusterMarks.mark(layout.clusterOf(block), 1);
+    }
+
+    @Override
+    public void data(long logical, long start, long length, boolean unwritten) {
+      for (long block = start; block < start + length; block++) {
+        if (ledger.metadata.contains(block)) {
+          int group = layout.groupOfBlock(block);
+          worker.findings.inBlock(
+              isBackup(group, block) ? BAD_BLOCK_IN_BACKUP : BAD_BLOCK_IN_METADATA,
+              Inode.BAD_BLOCKS,
+              block,
+              group);
+        } else if (layout.clusterOf(block) != lastCluster) {
+          lastCluster = layout.clusterOf(block);
+          worker.clusterMarks.mark(lastCluster, 1);
+        }
+      }
+    }
+
+    private boolean isBackup(int group, long block) {
+      int index = group / layout.descriptorsPerBlock();
+      return group > 0
+          && block < layout.headerEnd(group)
+          && block != layout.descriptorBlock(index, 0);
+    }
+  }
+}
