@@ -1,7 +1,6 @@
 package pfsck.journal;
 
 import static pfsck.problem.JournalProblem.JOURNAL_INODE_DAMAGED;
-import static pfsck.problem.JournalProblem.JOURNAL_INODE_ODD;
 import static pfsck.problem.JournalProblem.JOURNAL_INODE_UNUSABLE;
 import static pfsck.problem.JournalProblem.JOURNAL_MISSING;
 
@@ -81,30 +80,12 @@ final class JournalFile {
     if (hasMagic(areaOf(inode, map)) || backup(repaired).isEmpty()) {
       return false;
     }
-    reportRestored(inode, map, repaired);
+    findings.inInode(JOURNAL_INODE_DAMAGED, number);
     if (layout.hasChecksums()) {
       repaired.setChecksum(checksumOf(repaired));
     }
     overlay.write(fs.inodeOffset(number), repaired.buffer());
     return true;
-  }
-
-  /** Restoring the inode hides from pass 1 whatever was wrong with it, so it is graded here. */
-  private void reportRestored(Inode inode, BlockMap map, Inode repaired) throws IOException {
-    boolean sameBlocks =
-        map.isWhole()
-            && inode.type() == FileType.REGULAR
-            && inode.size() >= repaired.size()
-            && inode.size() >>> layout.blockShift() < 1L << 32
-            && inode.blockCount() == repaired.blockCount()
-            && (!layout.hasChecksums() || inode.checksum() == checksumOf(inode))
-            && map.runs().equals(BlockMap.of(fs, repaired).runs());
-    if (sameBlocks) {
-      long flags = Integer.toUnsignedLong(inode.flags());
-      findings.inInode(JOURNAL_INODE_ODD, number, inode.links(), flags, inode.size());
-    } else {
-      findings.inInode(JOURNAL_INODE_DAMAGED, number);
-    }
   }
 
   private Optional<JournalArea> areaOf(Inode inode, BlockMap map) {

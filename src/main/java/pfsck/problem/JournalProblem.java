@@ -49,11 +49,6 @@ public enum JournalProblem implements Problem {
       "the empty journal's log runs from its block {0} to {1}, and has no room for a transaction",
       "A log starts after the journal's superblock and takes about 1024 blocks or more. The"
           + " kernel does not mount the file system; a repair gives the log the whole journal."),
-  JOURNAL_INODE_ODD(
-      Risk.NONE,
-      "the journal, {inode}, has {0} links, flags {1:x} and size {2}; its backup was used",
-      "The journal has a link, is not encrypted and ends with its blocks. The kernel may refuse"
-          + " to mount the file system; a repair restores the inode from the superblock's backup."),
   JOURNAL_INODE_DAMAGED(
       Risk.RECENT_WRITES,
       "{inode} does not lead to the journal, but its backup in the superblock does",

@@ -24,7 +24,7 @@ public enum OrphanProblem implements Problem {
       "An orphan's blocks are freed only if the inode, its map and its attributes are whole, and"
           + " the bitmaps agree that the blocks are in use."),
   ORPHAN_FLAG_STRAY(
-      Risk.NONE,
+      Risk.TIDINESS,
       "orphan_present is set, but there is no orphan file",
       "The flag says that the orphan file may have entries, and goes with the orphan_file"
           + " feature."),

@@ -1,13 +1,13 @@
 package pfsck.differential;
 
 /** The two CRCs of ext4, straight from their polynomials: no inversion, any seed. */
-final class Crc {
+public final class Crc {
   private static final int[] CASTAGNOLI = table(0x82F63B78);
   private static final int[] ANSI_16 = table(0xA001);
 
   private Crc() {}
 
-  static int crc32c(int seed, byte[] bytes) {
+  public static int crc32c(int seed, byte[] bytes) {
     return crc32c(seed, bytes, 0, bytes.length);
   }
 

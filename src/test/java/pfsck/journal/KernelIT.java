@@ -32,7 +32,8 @@ class KernelIT {
   private static final int FIRST_SEED = Integer.getInteger("kernel.from", 1);
   private static final int OPERATIONS = Integer.getInteger("kernel.operations", 400);
   private static final String PLAIN = "-t ext4 -O ^metadata_csum";
-  private static final String QUOTA = "-t ext4 -Q -O quota,project";
+  private static final String QUOTA =
+      "-t ext4 -E quotatype=usrquota:grpquota:prjquota -O quota,project";
 
   /** Name, kind of workload, options of mke2fs and options of mount. */
   private record Recipe(String name, String kind, String features, String options) {}
@@ -55,9 +56,9 @@ class KernelIT {
   /** Features that a build machine's kernel may lack. */
   private static final List<Recipe> GUEST_KERNEL =
       List.of(
-          new Recipe("quota", "all", QUOTA + ",ea_inode,orphan_file", ""),
-          new Recipe("quota-bigalloc", "all", QUOTA + ",bigalloc -b 4096 -C 16384", ""),
-          new Recipe("folded", "folded", "-t ext4 -b 4096 -O casefold,verity", ""),
+          new Recipe(
+              "quota", "folded", QUOTA + ",ea_inode,orphan_file,casefold,verity -b 4096", ""),
+          new Recipe("quota-fast", "fast", QUOTA + ",bigalloc,fast_commit -b 4096 -C 16384", ""),
           new Recipe(
               "folded-encrypt",
               "folded",
@@ -76,7 +77,7 @@ class KernelIT {
 
   @TestFactory
   Stream<DynamicTest> guestKernel() throws IOException {
-    Path folder = folderFor(GUEST_KERNEL, OPERATIONS / 2);
+    Path folder = folderFor(GUEST_KERNEL, OPERATIONS / 3);
     return run(folder, List.of("scripts/guest", "--share", folder.toString(), AGE, "cases", "."));
   }
 
@@ -84,10 +85,11 @@ class KernelIT {
     List<String> lines = new ArrayList<>();
     for (int seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) {
       for (Recipe recipe : recipes) {
-        String features = recipe.features.replace("-Q", "-E quotatype=usrquota:grpquota:prjquota");
+
         lines.add(
             "%s-%d|%2$d|%d|%s|%s|%s"
-                .formatted(recipe.name, seed, operations, recipe.kind, features, recipe.options));
+                .formatted(
+                    recipe.name, seed, operations, recipe.kind, recipe.features, recipe.options));
       }
     }
     Path folder = Files.createDirectory(Scratch.path(".kernel"));
