@@ -19,6 +19,8 @@ public final class Provocation {
   private String circumstance = "";
   private String[] words = {};
   private String difference = "";
+  private String e2fsckWords = "";
+  private String unfinished = "";
 
   Provocation(Problem problem, Supplier<Image> image) {
     this.problem = problem;
@@ -56,6 +58,21 @@ public final class Provocation {
     return this;
   }
 
+  /**
+   * Expects e2fsck to print these words, whatever its status. It exits 0 after some questions that
+   * it asks before its first pass.
+   */
+  public Provocation e2fsckSaying(String complaint) {
+    e2fsckWords = complaint;
+    return this;
+  }
+
+  /** Expects the check to list the findings but give no verdict, for a reason with these words. */
+  public Provocation unfinished(String reason) {
+    unfinished = reason;
+    return this;
+  }
+
   public Problem problem() {
     return problem;
   }
@@ -68,11 +85,19 @@ public final class Provocation {
   void verify() {
     try (Image damaged = image()) {
       Checked checked = checker.apply(damaged);
-      assertThat(checked).hasExactly(expected.toArray(Problem[]::new)).says(problem, words);
+      if (unfinished.isEmpty()) {
+        assertThat(checked).hasExactly(expected.toArray(Problem[]::new));
+      } else {
+        assertThat(checked).isInconclusive(unfinished);
+        assertThat(checked.report().counts().keySet()).hasSameElementsAs(expected);
+      }
+      assertThat(checked).says(problem, words);
       assertThat(checked.report().findings())
           .extracting(Finding::message)
           .noneMatch(message -> message.contains("\"null\"") || message.contains("inode -1"));
-      if (difference.isEmpty()) {
+      if (!e2fsckWords.isEmpty()) {
+        assertThat(E2fsck.judge(damaged).output()).contains(e2fsckWords);
+      } else if (difference.isEmpty()) {
         assertThat(checked).agreesWithE2fsck();
       } else {
         E2fsck e2fsck = E2fsck.judge(damaged);

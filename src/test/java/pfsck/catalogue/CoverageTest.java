@@ -1,0 +1,33 @@
+package pfsck.catalogue;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.lang.reflect.Modifier;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.platform.commons.support.ReflectionSupport;
+import pfsck.problem.Catalogue;
+import pfsck.problem.Problem;
+import pfsck.testing.Provocation;
+import pfsck.testing.Provocations;
+
+class CoverageTest {
+  @Test
+  void everyProblemHasATestThatProvokesIt() {
+    List<Problem> provoked =
+        ReflectionSupport.streamAllClassesInPackage(
+                "pfsck", CoverageTest::listsProvocations, name -> name.endsWith("Test"))
+            .map(type -> (Provocations) ReflectionSupport.newInstance(type))
+            .flatMap(test -> test.cases().stream())
+            .map(Provocation::problem)
+            .toList();
+    assertThat(Catalogue.all().stream().filter(problem -> !provoked.contains(problem)))
+        .as("problems that no test provokes")
+        .isEmpty();
+    assertThat(Catalogue.all()).isNotEmpty().containsAll(provoked);
+  }
+
+  private static boolean listsProvocations(Class<?> type) {
+    return Provocations.class.isAssignableFrom(type) && !Modifier.isAbstract(type.getModifiers());
+  }
+}
