@@ -39,21 +39,20 @@ class AttributeProblemsTest extends Provocations {
 
   private void blocks() {
     provoke(ATTRIBUTE_BLOCK_OUTSIDE, () -> EXT4.debugfs("sif a file_acl 16384"));
-    provoke(ATTRIBUTE_BLOCK_NEEDS_FEATURE, () -> EXT4.debugfs("feature -ext_attr"))
-        .with(LEAK);
+    provoke(ATTRIBUTE_BLOCK_NEEDS_FEATURE, () -> EXT4.debugfs("feature -ext_attr")).with(LEAK);
     provoke(ATTRIBUTE_BLOCK_INVALID, () -> header("magic", 1)).with(LEAK);
-    provoke(ATTRIBUTE_BLOCK_INVALID, () -> header("blocks", 2))
-        .when("it spans two")
-        .with(LEAK);
+    provoke(ATTRIBUTE_BLOCK_INVALID, () -> header("blocks", 2)).when("it spans two").with(LEAK);
     provoke(ATTRIBUTE_BLOCK_CHECKSUM_WRONG, () -> header("checksum", 1));
-    provoke(ATTRIBUTE_BLOCK_REFERENCES_WRONG, () -> header("refcount", 2)).saying("2 users", "has 1");
+    provoke(ATTRIBUTE_BLOCK_REFERENCES_WRONG, () -> header("refcount", 2))
+        .saying("2 users", "has 1");
     provoke(
         ATTRIBUTE_BLOCK_REFERENCES_TOO_LOW,
         () -> EXT4.debugfs("sif zero file_acl " + attributeBlock(), "sif zero blocks 2"));
     provoke(
             ATTRIBUTE_BLOCK_CLAIMED_TWICE,
             () -> EXT4.at(EXTENT, "tiny").set("start_lo", attributeBlock()).image())
-        .with(BLOCKS_CLAIMED_TWICE).with(LEAK);
+        .with(BLOCKS_CLAIMED_TWICE)
+        .with(LEAK);
   }
 
   private void entries() {
@@ -68,10 +67,14 @@ class AttributeProblemsTest extends Provocations {
   }
 
   private void valueInodes() {
-    provoke(ATTRIBUTE_VALUE_INODE_INVALID, () -> value().at(ATTRIBUTE).set("value_inum", 11).image())
+    provoke(
+            ATTRIBUTE_VALUE_INODE_INVALID,
+            () -> value().at(ATTRIBUTE).set("value_inum", 11).image())
         .with(VALUE_INODE_UNUSED);
     provoke(
-        VALUE_INODE_CHECKSUM_WRONG, () -> value().at(ATTRIBUTE_VALUE).write("value", (byte) 0).image()).unlikeE2fsck("it never reads the value, which the kernel will refuse");
+            VALUE_INODE_CHECKSUM_WRONG,
+            () -> value().at(ATTRIBUTE_VALUE).write("value", (byte) 0).image())
+        .unlikeE2fsck("it never reads the value, which the kernel will refuse");
     provoke(VALUE_INODE_REFERENCES_WRONG, () -> value().at(INODE, -1).set("version", 2).image());
     provoke(
         VALUE_INODE_UNUSED,

@@ -70,7 +70,8 @@ class BadInputTest {
   @ValueSource(ints = {63 * 512, MEBIBYTE, 8 * MEBIBYTE})
   void aWholeDiskIsNamed(int partitionStart) {
     Image partition = EXT4.image();
-    Image disk = Image.of(new byte[0]).write(partitionStart, partition.read(0, (int) partition.size()));
+    Image disk =
+        Image.of(new byte[0]).write(partitionStart, partition.read(0, (int) partition.size()));
     disk.put(450, 1, 0x83).put(454, 4, partitionStart / 512).put(458, 4, partition.size() / 512);
     assertThat(check(disk.put(510, 2, 0xAA55))).isInconclusive("partition");
   }
@@ -86,7 +87,12 @@ class BadInputTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"feature_incompat, 30", "feature_ro_compat, 30", "feature_compat, 30", "rev_level, 1"})
+  @CsvSource({
+    "feature_incompat, 30",
+    "feature_ro_compat, 30",
+    "feature_compat, 30",
+    "rev_level, 1"
+  })
   void anUnknownFeatureIsNotDamage(String field, int bit) {
     Image image = EXT4.at(SUPERBLOCK).flip(field, 1L << bit).image();
     assertThat(check(image)).isInconclusive("unsupported feature");
@@ -118,14 +124,20 @@ class BadInputTest {
     long groups = 1 << 23;
     Spot superblock = SINGLE.at(SUPERBLOCK).set("inodes_count", groups * 256);
     superblock.set("blocks_count_lo", 1).set("blocks_count_hi", groups * 8192 >> 32);
-    superblock.flip("feature_incompat", 0x10).flip("feature_compat", 0x10).set("reserved_gdt_blocks", 0);
+    superblock
+        .flip("feature_incompat", 0x10)
+        .flip("feature_compat", 0x10)
+        .set("reserved_gdt_blocks", 0);
     assertThat(check(superblock.image())).isInconclusive("truncated");
   }
 
   @Test
   void aDeviceThatFailsEveryReadGivesNoVerdict() {
     Checked checked =
-        check(EXT4.image(), options -> options, device -> new FailingDevice(device, 0, device.size()));
+        check(
+            EXT4.image(),
+            options -> options,
+            device -> new FailingDevice(device, 0, device.size()));
     assertThat(checked).isInconclusive("Input/output error");
   }
 }

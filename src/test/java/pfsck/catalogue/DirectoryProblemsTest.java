@@ -58,9 +58,18 @@ class DirectoryProblemsTest extends Provocations {
     provoke(DIRECTORY_TOO_LARGE, () -> secondBlock().set("block", 1 << 22).image())
         .with(DIRECTORY_HOLE);
     provoke(DIRECTORY_UNWRITTEN, () -> EXT4.at(EXTENT, "d").add("len", 32_768).image());
-    provoke(DIRECTORY_CHECKSUM_MISSING, () -> EXT4.at(ENTRY, "d", -1).add("rec_len", 12).and().at(ENTRY_TAIL, "d").set("file_type", 0).image());
+    provoke(
+        DIRECTORY_CHECKSUM_MISSING,
+        () ->
+            EXT4.at(ENTRY, "d", -1)
+                .add("rec_len", 12)
+                .and()
+                .at(ENTRY_TAIL, "d")
+                .set("file_type", 0)
+                .image());
     provoke(DIRECTORY_CHECKSUM_WRONG, () -> EXT4.at(ENTRY_TAIL, "d").flip("checksum", 1).image());
-    provoke(ENTRY_LENGTH_INVALID, () -> EXT4.at(ENTRY, "lost+found", -1).set("rec_len", 13).image());
+    provoke(
+        ENTRY_LENGTH_INVALID, () -> EXT4.at(ENTRY, "lost+found", -1).set("rec_len", 13).image());
     provoke(ENTRY_LENGTH_INVALID, () -> EXT4.entry("d", "c").set("rec_len", 0).image())
         .when("it hides a file")
         .with(INODE_UNATTACHED);
@@ -70,11 +79,14 @@ class DirectoryProblemsTest extends Provocations {
     provoke(DOT_INVALID, () -> EXT4.entry("d", ".").set("inode", 2).image());
     provoke(DOT_INVALID, () -> EXT4.entry("d", ".").write("name", (byte) 'x').image())
         .when("it has another name");
-    provoke(DOT_DOT_INVALID, () -> EXT4.entry("d", "..").write("name", (byte) 'x').image()).with(LINK_COUNT_WRONG);
+    provoke(DOT_DOT_INVALID, () -> EXT4.entry("d", "..").write("name", (byte) 'x').image())
+        .with(LINK_COUNT_WRONG);
     provoke(DOT_DOT_WRONG, () -> EXT4.entry("d/sub", "..").set("inode", 2).image())
-        .with(LINK_COUNT_WRONG, LINK_COUNT_TOO_LOW).saying("/d/sub ", "names inode 2");
+        .with(LINK_COUNT_WRONG, LINK_COUNT_TOO_LOW)
+        .saying("/d/sub ", "names inode 2");
     provoke(DOT_DOT_WRONG, () -> INLINE.at(INLINE_PARENT, "d/sub").set("inode", 2).image())
-        .when("it is inline").with(LINK_COUNT_WRONG, LINK_COUNT_TOO_LOW);
+        .when("it is inline")
+        .with(LINK_COUNT_WRONG, LINK_COUNT_TOO_LOW);
     provoke(ENTRY_EXTRA_DOT, () -> renamed('.')).with(INODE_UNATTACHED);
   }
 
@@ -84,29 +96,40 @@ class DirectoryProblemsTest extends Provocations {
     provoke(ENTRY_NAME_DUPLICATE, () -> renamed('b'));
     provoke(
             ENTRY_NAME_DUPLICATE,
-            () -> base("casefold").named(ENTRY, "folded/Small", "Ab").write("name", (byte) 'a', (byte) 'A').image())
+            () ->
+                base("casefold")
+                    .named(ENTRY, "folded/Small", "Ab")
+                    .write("name", (byte) 'a', (byte) 'A')
+                    .image())
         .when("only the case differs");
   }
 
   private void targets() {
     provoke(ENTRY_INODE_INVALID, () -> redirected(257)).with(INODE_UNATTACHED).saying("257", "256");
-    provoke(ENTRY_INODE_INVALID, () -> redirected(8)).when("it is the journal").with(INODE_UNATTACHED);
+    provoke(ENTRY_INODE_INVALID, () -> redirected(8))
+        .when("it is the journal")
+        .with(INODE_UNATTACHED);
     provoke(ENTRY_NAMES_FREE_INODE, () -> EXT4.debugfs("kill_file a", "sif a links_count 0"));
     provoke(ENTRY_NAMES_UNUSED_INODE, () -> redirected(200)).with(INODE_UNATTACHED);
-    provoke(
-        ENTRY_NAMES_VALUE_INODE, () -> EXT4.debugfs("feature ea_inode", "sif a flags 0x280000")).unlikeE2fsck("it misses this, and the kernel refuses to open the file");
+    provoke(ENTRY_NAMES_VALUE_INODE, () -> EXT4.debugfs("feature ea_inode", "sif a flags 0x280000"))
+        .unlikeE2fsck("it misses this, and the kernel refuses to open the file");
     provoke(ENTRY_TYPE_WRONG, () -> EXT4.entry("/", "a").set("file_type", 7).image())
         .saying("type 7", "give 1");
     provoke(ENTRY_TYPE_MISSING, () -> EXT4.entry("/", "a").set("file_type", 0).image());
     provoke(
         ENTRY_POLICY_MISMATCH,
-        () -> base("encrypt").at(ENCRYPTION_POLICY, "secret2/" + "f".repeat(16)).set("flags", 1).image());
+        () ->
+            base("encrypt")
+                .at(ENCRYPTION_POLICY, "secret2/" + "f".repeat(16))
+                .set("flags", 1)
+                .image());
   }
 
   private void connections() {
     provoke(DIRECTORY_HARD_LINK, () -> EXT4.debugfs("ln empty d/again")).with(LINK_COUNT_TOO_LOW);
     provoke(DIRECTORY_UNATTACHED, () -> EXT4.debugfs("unlink d")).with(LINK_COUNT_WRONG);
-    provoke(DIRECTORY_LOOP, DirectoryProblemsTest::loop).unlikeE2fsck("it misses a loop whose counts all agree");
+    provoke(DIRECTORY_LOOP, DirectoryProblemsTest::loop)
+        .unlikeE2fsck("it misses a loop whose counts all agree");
     provoke(LOST_FOUND_MISSING, () -> EXT4.debugfs("rmdir lost+found"));
   }
 

@@ -105,7 +105,8 @@ class FindingsTest {
 
   @Test
   void goesOnFromABackupAndFindsTheRestOfTheDamage() {
-    Image image = EXT4.debugfs("sif d/c links_count 2").write(Image.SUPERBLOCK, new byte[2 * BLOCK]);
+    Image image =
+        EXT4.debugfs("sif d/c links_count 2").write(Image.SUPERBLOCK, new byte[2 * BLOCK]);
     assertThat(check(image)).has(SUPERBLOCK_MAGIC_WRONG).says(LINK_COUNT_WRONG, "/d/c ");
   }
 

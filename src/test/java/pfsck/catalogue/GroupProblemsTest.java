@@ -51,19 +51,26 @@ class GroupProblemsTest extends Provocations {
     provoke(DESCRIPTOR_CHECKSUM_WRONG, () -> EXT4.at(DESCRIPTOR, 1).flip("checksum", 1).image())
         .saying("group 1");
     provoke(DESCRIPTOR_CHECKSUM_WRONG, () -> CRC16.at(DESCRIPTOR).flip("checksum", 1).image())
-        .when("it is a CRC-16").e2fsckSaying("Group descriptor 0 checksum");
+        .when("it is a CRC-16")
+        .e2fsckSaying("Group descriptor 0 checksum");
     provoke(DESCRIPTOR_PLACE_WRONG, () -> EXT4.at(DESCRIPTOR).set("inode_table_lo", 99_999).image())
         .saying("99999");
-    provoke(BLOCK_BITMAP_MISPLACED, () -> SINGLE.at(DESCRIPTOR).set("block_bitmap_lo", 1).image()).with(GROUP_FREE_BLOCKS_WRONG, FREE_BLOCKS_SUMMARY_STALE);
-    provoke(INODE_BITMAP_MISPLACED, () -> SINGLE.at(DESCRIPTOR).set("inode_bitmap_lo", 0).image()).with(LEAK);
+    provoke(BLOCK_BITMAP_MISPLACED, () -> SINGLE.at(DESCRIPTOR).set("block_bitmap_lo", 1).image())
+        .with(GROUP_FREE_BLOCKS_WRONG, FREE_BLOCKS_SUMMARY_STALE);
+    provoke(INODE_BITMAP_MISPLACED, () -> SINGLE.at(DESCRIPTOR).set("inode_bitmap_lo", 0).image())
+        .with(LEAK);
     provoke(INODE_TABLE_MISPLACED, () -> SINGLE.at(DESCRIPTOR).set("inode_table_lo", 4090).image());
   }
 
   private void uninitialisedGroups() {
-    provoke(UNINIT_WITHOUT_FEATURE, () -> EXT2.at(DESCRIPTOR, 1).set("flags", 1).image()).e2fsckSaying("without feature");
+    provoke(UNINIT_WITHOUT_FEATURE, () -> EXT2.at(DESCRIPTOR, 1).set("flags", 1).image())
+        .e2fsckSaying("without feature");
     provoke(LAST_GROUP_UNINIT, () -> ROOMY.at(DESCRIPTOR, -1).flip("flags", BLOCK_UNINIT).image());
-    provoke(UNUSED_INODES_INVALID, () -> EXT4.at(DESCRIPTOR, 1).set("itable_unused_lo", 999).image())
-        .saying("999", "128").e2fsckSaying("unused inodes count 999");
+    provoke(
+            UNUSED_INODES_INVALID,
+            () -> EXT4.at(DESCRIPTOR, 1).set("itable_unused_lo", 999).image())
+        .saying("999", "128")
+        .e2fsckSaying("unused inodes count 999");
     provoke(BLOCKS_IN_UNINIT_GROUP, () -> ROOMY.at(DESCRIPTOR).flip("flags", BLOCK_UNINIT).image());
   }
 
@@ -88,8 +95,7 @@ class GroupProblemsTest extends Provocations {
         GROUP_FREE_BLOCKS_WRONG, () -> EXT4.at(DESCRIPTOR).add("free_blocks_count_lo", -1).image());
     provoke(
         GROUP_FREE_INODES_WRONG, () -> EXT4.at(DESCRIPTOR).add("free_inodes_count_lo", 1).image());
-    provoke(
-            GROUP_DIRECTORIES_WRONG, () -> EXT4.at(DESCRIPTOR).set("used_dirs_count_lo", 9).image())
+    provoke(GROUP_DIRECTORIES_WRONG, () -> EXT4.at(DESCRIPTOR).set("used_dirs_count_lo", 9).image())
         .saying("9 directories", "has 6");
   }
 

@@ -31,7 +31,7 @@ class HealthyTest {
       delimiter = '|',
       textBlock =
           """
-          100K | -t ext2
+          100K | -t ext2 -N 16
           8193K | -t ext4
           16M | -t ext4 -N 16 -g 256 -O ^resize_inode
           64M | -t ext4 -b 8192 -I 8192 -N 64

@@ -29,11 +29,17 @@ class IndexProblemsTest extends Provocations {
         .when("it is empty");
     provoke(INDEX_CHECKSUM_WRONG, () -> EXT4.at(INDEX_TAIL).flip("checksum", 1).image());
     provoke(INDEX_OUT_OF_ORDER, () -> EXT4.at(INDEX_ENTRY, 2).set("hash", 2).image());
-    provoke(INDEX_CHILD_INVALID, () -> EXT4.at(INDEX_ENTRY).set("block", 99).image()).saying("99").with(INDEX_MISSES_BLOCKS);
+    provoke(INDEX_CHILD_INVALID, () -> EXT4.at(INDEX_ENTRY).set("block", 99).image())
+        .saying("99")
+        .with(INDEX_MISSES_BLOCKS);
     provoke(INDEX_CHILD_INVALID, () -> EXT4.at(INDEX_ENTRY).set("block", 1).image())
-        .when("a leaf is reached twice").with(INDEX_MISSES_BLOCKS);
-    provoke(INDEX_CHILD_INVALID, () -> twoLevels().at(INDEX_COUNT, "wide", 1).set("block", 0).image())
-        .when("a node leads back to the root").with(INDEX_MISSES_BLOCKS);
+        .when("a leaf is reached twice")
+        .with(INDEX_MISSES_BLOCKS);
+    provoke(
+            INDEX_CHILD_INVALID,
+            () -> twoLevels().at(INDEX_COUNT, "wide", 1).set("block", 0).image())
+        .when("a node leads back to the root")
+        .with(INDEX_MISSES_BLOCKS);
     provoke(INDEX_MISSES_BLOCKS, () -> EXT4.at(INDEX_COUNT).add("count", -1).image());
     provoke(INDEX_HASH_MISPLACED, () -> EXT4.at(INDEX_ENTRY).add("hash", 2).image());
     provoke(INDEX_HASH_MISPLACED, () -> EXT4.at(INDEX_ROOT).set("hash_version", 2).image())

@@ -84,7 +84,8 @@ class InodeProblemsTest extends Provocations {
         FREE_INODE_CHECKSUM_WRONG,
         () -> Damage.to(EXT4.debugfs("rm a")).at(FREE_INODE).flip("checksum_lo", 1).image());
     provoke(INODE_MODE_INVALID, () -> EXT4.debugfs("sif pipe mode 0170644")).saying("0170644");
-    provoke(INODE_EXTRA_SIZE_INVALID, () -> EXT4.at(INODE_EXTRA, "a").set("extra_isize", 30).image());
+    provoke(
+        INODE_EXTRA_SIZE_INVALID, () -> EXT4.at(INODE_EXTRA, "a").set("extra_isize", 30).image());
     provoke(INODE_FRAGMENT_SET, () -> EXT4.debugfs("sif a faddr 9"));
   }
 
@@ -106,12 +107,15 @@ class InodeProblemsTest extends Provocations {
 
   private void reservedInodes() {
     provoke(ROOT_NOT_DIRECTORY, () -> Image.ext4().debugfs("sif <2> mode 0100644"))
-        .with(DIRECTORY_UNATTACHED, LINK_COUNT_WRONG, LOST_FOUND_MISSING, GROUP_DIRECTORIES_WRONG).with(LEAK);
+        .with(DIRECTORY_UNATTACHED, LINK_COUNT_WRONG, LOST_FOUND_MISSING, GROUP_DIRECTORIES_WRONG)
+        .with(LEAK);
     provoke(RESERVED_INODE_MODE_WRONG, () -> EXT4.debugfs("sif <6> mode 0100644"));
     provoke(RESERVED_INODE_NOT_EMPTY, () -> EXT2.debugfs("sif <8> links_count 1"));
-    provoke(RESIZE_INODE_INVALID, () -> EXT4.at(INDIRECT_POINTER, "<7>", 1).set("block", 0).image());
+    provoke(
+        RESIZE_INODE_INVALID, () -> EXT4.at(INDIRECT_POINTER, "<7>", 1).set("block", 0).image());
     provoke(RESIZE_INODE_INVALID, () -> EXT4.at(INDIRECT_POINTER, "<7>", 2).add("block", 1).image())
-        .when("a backup is wrong").e2fsckSaying("Resize inode");
+        .when("a backup is wrong")
+        .e2fsckSaying("Resize inode");
     provoke(BAD_BLOCKS_INODE_INVALID, () -> EXT4.debugfs("sif <1> mode 0100644"));
     provoke(BAD_BLOCK_IN_METADATA, () -> bad(EXT4.at(DESCRIPTOR).get("inode_table_lo")));
     provoke(BAD_BLOCK_IN_BACKUP, () -> bad(8193)).saying("8193", "group 1");

@@ -58,7 +58,8 @@ class MapProblemsTest extends Provocations {
     provoke(EXTENT_INDEX_WRONG, () -> EXT4.at(EXTENT_INDEX, "tree").set("block", 1).image());
     provoke(TREE_BLOCK_INVALID, () -> EXT4.at(EXTENT_INDEX, "tree").set("leaf_hi", 1).image())
         .with(LEAK);
-    provoke(EXTENT_FLAG_MISSING, () -> EXT4.debugfs("sif zero flags 0")).with(SIZE_TOO_SMALL, BLOCKS_OVERLAP_METADATA, POINTER_OUTSIDE);
+    provoke(EXTENT_FLAG_MISSING, () -> EXT4.debugfs("sif zero flags 0"))
+        .with(SIZE_TOO_SMALL, BLOCKS_OVERLAP_METADATA, POINTER_OUTSIDE);
     provoke(EXTENT_TREES_LOOSE, () -> deepened(1));
     provoke(EXTENT_TREE_TOO_DEEP, () -> deepened(6)).with(EXTENT_TREES_LOOSE);
   }

@@ -29,19 +29,34 @@ class MediaProblemsTest extends Provocations {
 
   @Override
   protected void define() {
-    provoke(METADATA_UNREADABLE, Image::ext4).checkedBy(image -> check(image, options -> options, device -> new FailingDevice(device, Image.SUPERBLOCK, BLOCK))).unfinished("I/O error").unlikeE2fsck(HEALTHY);
+    provoke(METADATA_UNREADABLE, Image::ext4)
+        .checkedBy(
+            image ->
+                check(
+                    image,
+                    options -> options,
+                    device -> new FailingDevice(device, Image.SUPERBLOCK, BLOCK)))
+        .unfinished("I/O error")
+        .unlikeE2fsck(HEALTHY);
     unreadable(BITMAP_UNREADABLE, () -> blockOf(PAGE_SIZED.at(BLOCK_BITMAP)));
-    unreadable(BITMAP_UNREADABLE, () -> blockOf(PAGE_SIZED.at(INODE_BITMAP))).when("it is of inodes");
-    unreadable(INODE_TABLE_UNREADABLE, () -> blockOf(PAGE_SIZED.at(INODE, "tree"))).saying("16 inodes");
+    unreadable(BITMAP_UNREADABLE, () -> blockOf(PAGE_SIZED.at(INODE_BITMAP)))
+        .when("it is of inodes");
+    unreadable(INODE_TABLE_UNREADABLE, () -> blockOf(PAGE_SIZED.at(INODE, "tree")))
+        .saying("inodes from /a ");
     unreadable(INODE_TABLE_UNREADABLE, () -> blockOf(PAGE_SIZED.at(INODE, "d")))
-        .when("it holds a directory");
-    unreadable(FILE_METADATA_UNREADABLE, () -> blockOf(PAGE_SIZED.at(EXTENT, "tree"))).saying("/tree ");
+        .when("it holds the root and the journal's inode")
+        .with(METADATA_UNREADABLE);
+    unreadable(FILE_METADATA_UNREADABLE, () -> blockOf(PAGE_SIZED.at(EXTENT, "tree")))
+        .saying("/tree ");
     unreadable(FILE_METADATA_UNREADABLE, () -> blockOf(PAGE_SIZED.at(ATTRIBUTE_BLOCK)))
         .when("it holds attributes");
-    unreadable(FILE_METADATA_UNREADABLE, () -> PAGE_SIZED.blockOf("slow", 0)).when("it holds a symlink");
+    unreadable(FILE_METADATA_UNREADABLE, () -> PAGE_SIZED.blockOf("slow", 0))
+        .when("it holds a symlink");
     unreadable(DIRECTORY_UNREADABLE, () -> PAGE_SIZED.blockOf("d", 0)).saying("/d ");
-    unreadable(DIRECTORY_UNREADABLE, () -> PAGE_SIZED.blockOf("index", 0)).when("it is an index root");
-    unreadable(DIRECTORY_UNREADABLE, () -> PAGE_SIZED.blockOf("index", 2)).when("it is an index leaf");
+    unreadable(DIRECTORY_UNREADABLE, () -> PAGE_SIZED.blockOf("index", 0))
+        .when("it is an index root");
+    unreadable(DIRECTORY_UNREADABLE, () -> PAGE_SIZED.blockOf("index", 2))
+        .when("it is an index leaf");
     unreadable(DATA_UNREADABLE, () -> PAGE_SIZED.blockOf("tree", 2)).saying("byte 8192 of /tree ");
   }
 
@@ -55,6 +70,7 @@ class MediaProblemsTest extends Provocations {
                   options -> options.withMedia(problem == DATA_UNREADABLE),
                   device -> new FailingDevice(device, start, image.blockSize()));
             })
-        .unlikeE2fsck(HEALTHY).unfinished(problem == DATA_UNREADABLE ? "" : "I/O error");
+        .unlikeE2fsck(HEALTHY)
+        .unfinished(problem == DATA_UNREADABLE ? "" : "I/O error");
   }
 }

@@ -37,7 +37,9 @@ class RandomDamageTest {
 
   @Property(seed = "1", tries = 250)
   void survivesManyFaultsBehindValidChecksums(
-      @ForAll("bases") Base base, @ForAll long seed, @ForAll @IntRange(min = 2, max = 40) int count) {
+      @ForAll("bases") Base base,
+      @ForAll long seed,
+      @ForAll @IntRange(min = 2, max = 40) int count) {
     Damage damage = base.borrow();
     try {
       checkTwice(damage.scatter(seed, count).image());

@@ -14,13 +14,13 @@ import pfsck.testing.Image;
 import pfsck.testing.Script;
 
 /**
- * Small file systems with the same few files, for the tests to damage. Each method
- * starts from a fresh copy.
+ * Small file systems with the same few files, for the tests to damage. Each method starts from a
+ * fresh copy.
  *
- * <p>The files: {@code a}, {@code b} and {@code d/c} of 3000 bytes; {@code zero}, {@code tiny};
- * the directories {@code d}, {@code d/sub} and {@code empty}; {@code index}, a directory with a
- * hashed index; {@code tree}, a file of nine extents; the symlinks {@code fast} and {@code slow};
- * {@code pipe}; and {@code tagged}, with the attributes {@code small} and {@code big}.
+ * <p>The files: {@code a}, {@code b} and {@code d/c} of 3000 bytes; {@code zero}, {@code tiny}; the
+ * directories {@code d}, {@code d/sub} and {@code empty}; {@code index}, a directory with a hashed
+ * index; {@code tree}, a file of nine extents; the symlinks {@code fast} and {@code slow}; {@code
+ * pipe}; and {@code tagged}, with the attributes {@code small} and {@code big}.
  */
 enum Sample {
   EXT4("-t ext4"),

@@ -37,8 +37,7 @@ class SuperblockProblemsTest extends Provocations {
   }
 
   private void identity() {
-    provoke(SUPERBLOCK_MAGIC_WRONG, () -> field("magic", 0x1234))
-        .saying("0x1234");
+    provoke(SUPERBLOCK_MAGIC_WRONG, () -> field("magic", 0x1234)).saying("0x1234");
     provoke(SUPERBLOCK_MAGIC_WRONG, () -> Image.ext4("-b 4096 -g 1024").write(0, new byte[4096]))
         .when("the backups are in unusual places");
     provoke(SUPERBLOCK_CHECKSUM_WRONG, () -> field("checksum", 1));
@@ -48,9 +47,12 @@ class SuperblockProblemsTest extends Provocations {
 
   private void geometry() {
     provoke(SUPERBLOCK_GEOMETRY_INVALID, () -> field("log_block_size", 20)).saying("0x18", "20");
-    provoke(SUPERBLOCK_GEOMETRY_INVALID, () -> field("inode_size", 200)).when("inodes are 200 bytes");
-    provoke(SUPERBLOCK_GEOMETRY_INVALID, () -> field("blocks_per_group", 0)).when("groups are empty");
-    provoke(SUPERBLOCK_GEOMETRY_INVALID, () -> field("inodes_count", 255)).when("an inode is missing");
+    provoke(SUPERBLOCK_GEOMETRY_INVALID, () -> field("inode_size", 200))
+        .when("inodes are 200 bytes");
+    provoke(SUPERBLOCK_GEOMETRY_INVALID, () -> field("blocks_per_group", 0))
+        .when("groups are empty");
+    provoke(SUPERBLOCK_GEOMETRY_INVALID, () -> field("inodes_count", 255))
+        .when("an inode is missing");
     provoke(
             SUPERBLOCK_GEOMETRY_INVALID,
             () -> SINGLE.at(SUPERBLOCK).set("inodes_per_group", 0).image())
@@ -58,12 +60,14 @@ class SuperblockProblemsTest extends Provocations {
   }
 
   private void settings() {
-    provoke(SUPERBLOCK_FIELD_INVALID, () -> field("r_blocks_count_lo", 9000)).saying("9000", "8192");
-    provoke(SUPERBLOCK_FIELD_INVALID, () -> field("checksum_type", 2)).when("the checksum is unknown");
+    provoke(SUPERBLOCK_FIELD_INVALID, () -> field("r_blocks_count_lo", 9000))
+        .saying("9000", "8192");
+    provoke(SUPERBLOCK_FIELD_INVALID, () -> field("checksum_type", 2))
+        .when("the checksum is unknown");
     provoke(FEATURES_CONFLICT, () -> EXT4.debugfs("feature meta_bg")).with(LEAK);
     provoke(
-        RESERVED_DESCRIPTORS_UNOWNED,
-        () -> EXT4.debugfs("freeb " + resizeBlock(), "clri <7>", "feature -resize_inode"))
+            RESERVED_DESCRIPTORS_UNOWNED,
+            () -> EXT4.debugfs("freeb " + resizeBlock(), "clri <7>", "feature -resize_inode"))
         .with(GROUP_FREE_BLOCKS_WRONG, FREE_BLOCKS_SUMMARY_STALE);
   }
 
@@ -72,7 +76,8 @@ class SuperblockProblemsTest extends Provocations {
     provoke(KERNEL_RECORDED_ERRORS, () -> field("state", 3));
     provoke(
             KERNEL_RECORDED_ERRORS,
-            () -> EXT4.at(SUPERBLOCK).set("error_count", 7).set("last_error_time", Tool.NOW).image())
+            () ->
+                EXT4.at(SUPERBLOCK).set("error_count", 7).set("last_error_time", Tool.NOW).image())
         .when("it counted them")
         .saying("7", "2023-11-14");
     provoke(FREE_BLOCKS_SUMMARY_STALE, () -> field("free_blocks_count_lo", 77)).saying("77");

@@ -8,6 +8,8 @@ import pfsck.testing.Script;
 
 /** Fills a new file system with one of every kind of file that its features allow. */
 final class Population {
+  private static final int HURD = 1;
+
   private final Image image;
   private final Shape shape;
   private final int block;
@@ -111,7 +113,11 @@ final class Population {
 
   private void specialFiles(Script script) {
     script.symlink("fast", "d/aa").symlink("longest-fast", "f".repeat(59));
-    script.symlink("shortest-slow", "s".repeat(60)).symlink("slow", "dir/".repeat(250));
+    // e2fsck leaves inline symlinks out of its quota, and tune2fs does not.
+    boolean disputed = shape.incompat(0x8000) && shape.roCompat(0x100);
+    script
+        .symlink("shortest-slow", "s".repeat(disputed ? 300 : 60))
+        .symlink("slow", "dir/".repeat(250));
     script.node("pipe", "p").node("char", "c 1 3").node("block", "b 259 7000");
     script.node("socket", "p").add("sif socket mode 0140644");
   }
@@ -178,6 +184,10 @@ final class Population {
     if (shape.compat(0x8)) {
       long shared = image.u32(image.inodeOffset("fragments") + 0x68);
       image.debugfs("sif nothing file_acl " + shared, "sif empty file_acl " + shared);
+      if (shape.get("creator_os") == HURD) {
+        // e2fsck leaves the block counts of the Hurd alone.
+        image.debugfs("sif nothing blocks 2", "sif empty blocks 4");
+      }
     }
   }
 }
