@@ -2,6 +2,7 @@ package pfsck.cli;
 
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -188,12 +189,19 @@ final class CheckCommand implements Callable<Integer> {
     if (engine.stats && !engine.json) {
       StatsReport.write(out, report.stats());
     }
-    if (out.checkError()) {
+    if (out.checkError() && !outputIsPipe()) {
       throw new IOException("could not write the report to standard output");
     }
     if (report.reason() != null) {
       Failures.say(err, report.reason());
     }
+  }
+
+  /** A reader such as head(1) may leave early, which is no failure of ours. */
+  private static boolean outputIsPipe() throws IOException {
+    Path link = Path.of("/proc/self/fd/1");
+    return Files.isSymbolicLink(link)
+        && Files.readSymbolicLink(link).toString().startsWith("pipe:");
   }
 
   private String subject() {
