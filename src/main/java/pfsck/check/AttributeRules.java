@@ -78,6 +78,9 @@ final class AttributeRules {
 
   private long noteBlock(long number, Inode inode) {
     long block = usableBlock(inode);
+    if (block == 0 && ledger.system.isIdle(number)) {
+      return valueClusters;
+    }
     if (block == 0) {
       damaged = true;
       Problem problem =
@@ -120,7 +123,8 @@ final class AttributeRules {
   }
 
   private void checkValue(Attributes cursor, long number, long block) {
-    if (!cursor.valueFits() || !take(cursor)) {
+    boolean adrift = block != NONE && cursor.valueOffset() > cursor.regionSize();
+    if (adrift || !cursor.valueFits() || !take(cursor)) {
       report(
           ATTRIBUTE_VALUE_MISPLACED,
           cursor,

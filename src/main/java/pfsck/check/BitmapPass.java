@@ -69,7 +69,7 @@ final class BitmapPass {
       ofInodes = reader.tag() % 2 == 1;
       if (reader.failed()) {
         worker.findings.add(Finding.of(BITMAP_UNREADABLE, NONE, reader.block(), group));
-      } else {
+      } else if (ledger.sawRecentState()) {
         checkBitmap(reader.buffer(), reader.offset());
       }
     }

@@ -138,13 +138,13 @@ final class BlockReader {
     block = number;
     count = 1;
     offset = 0;
-    failed = !tryRead(device, number << shift, single);
+    failed = !tryRead(number, single);
   }
 
-  /** Fills a whole buffer, and says whether the medium allowed it. */
-  static boolean tryRead(Device device, long at, ByteBuffer into) {
+  /** Reads one block outside the plan, and says whether the medium allowed it. */
+  boolean tryRead(long number, ByteBuffer into) {
     try {
-      device.read(at, into.clear());
+      device.read(number << shift, into.clear().limit(1 << shift));
       return true;
     } catch (IOException e) {
       return false;

@@ -185,10 +185,10 @@ public final class Checker {
 
     private Stats stats(Layout layout, Passes.@Nullable Result result, Timeline timeline) {
       return new Stats(
-          result == null ? 0 : result.inodesUsed(),
+          result == null ? 0 : result.totals().inodesUsed(),
           layout.inodes(),
           result == null ? 0 : result.tree().directories(),
-          result == null ? 0 : result.blocksUsed(),
+          result == null ? 0 : result.totals().blocksUsed(),
           layout.blocks(),
           layout.blockSize(),
           counted.bytesRead(),

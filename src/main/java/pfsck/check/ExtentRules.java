@@ -12,6 +12,7 @@ import static pfsck.problem.MapProblem.EXTENT_TREE_TOO_DEEP;
 import java.nio.ByteBuffer;
 import pfsck.format.BlockMap;
 import pfsck.format.ExtentNode;
+import pfsck.format.Feature;
 import pfsck.format.Inode;
 import pfsck.format.Layout;
 
@@ -38,6 +39,13 @@ final class ExtentRules {
     for (int i = 0; i < nodes.length; i++) {
       nodes[i] = new ExtentNode();
     }
+  }
+
+  /** Whether an inode without the extents flag holds an extent root all the same. */
+  boolean isUnflaggedRoot(Inode inode) {
+    return root.wrap(inode).isWellFormed()
+        && root.depth() <= ExtentNode.MAX_DEPTH
+        && layout.has(Feature.EXTENT);
   }
 
   void walk(long inodeNumber, Inode inode, MapVisitor visitor) {

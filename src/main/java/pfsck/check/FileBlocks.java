@@ -96,7 +96,7 @@ final class FileBlocks {
       buffer.put(0, ahead.buffer(), ahead.offset(), layout.blockSize());
       pending = ahead.next();
     } else {
-      readable = BlockReader.tryRead(ledger.fs.device(), block << layout.blockShift(), buffer);
+      readable = ahead.tryRead(block, buffer);
     }
     if (!readable) {
       worker.findings.inBlock(FILE_METADATA_UNREADABLE, inode, block);
@@ -109,9 +109,7 @@ final class FileBlocks {
   /** Reads a block whose media error, if it has one, is reported by another. */
   @Nullable ByteBuffer peek(long block) {
     ByteBuffer buffer = buffer(0);
-    return BlockReader.tryRead(ledger.fs.device(), block << layout.blockShift(), buffer)
-        ? buffer
-        : null;
+    return ahead.tryRead(block, buffer) ? buffer : null;
   }
 
   private ByteBuffer buffer(int level) {

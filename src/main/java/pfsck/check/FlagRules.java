@@ -5,12 +5,13 @@ import static pfsck.problem.InodeProblem.INODE_FLAG_NEEDS_FEATURE;
 import static pfsck.problem.InodeProblem.INODE_FLAG_WRONG_FOR_TYPE;
 import static pfsck.problem.InodeProblem.SPECIAL_FILE_FLAGS_ODD;
 import static pfsck.problem.MapProblem.EXTENT_FLAG_MISSING;
+import static pfsck.problem.MapProblem.POINTERS_UNDER_BIGALLOC;
 
-import pfsck.format.ExtentNode;
 import pfsck.format.Feature;
 import pfsck.format.FileType;
 import pfsck.format.Inode;
 import pfsck.format.Layout;
+import pfsck.format.Views;
 import pfsck.problem.Problem;
 
 /** Which flags an inode may have, by the file system's features and its own type. */
@@ -20,7 +21,7 @@ final class FlagRules {
   private static final int UNCHANGEABLE = Inode.IMMUTABLE | Inode.APPEND;
 
   private final Worker worker;
-  private final ExtentNode root = new ExtentNode();
+
   private final int unsupported;
 
   /** By file type: flags that are damage, and flags that are merely meaningless. */
@@ -67,12 +68,20 @@ final class FlagRules {
     report(SPECIAL_FILE_FLAGS_ODD, number, inode, flags & odd[type] & ~unsupported);
     if ((flags & BOTH_LAYOUTS & ~unsupported) == BOTH_LAYOUTS && FileType.hasData(type)) {
       worker.findings.inInode(INODE_FLAGS_CONFLICT, number, Integer.toUnsignedLong(flags));
-    } else if ((flags & BOTH_LAYOUTS) == 0
-        && (unsupported & Inode.EXTENTS) == 0
-        && inode.hasMap()
-        && root.wrap(inode).isWellFormed()
-        && root.depth() <= ExtentNode.MAX_DEPTH) {
-      worker.findings.inInode(EXTENT_FLAG_MISSING, number, Integer.toUnsignedLong(flags));
+    } else if ((flags & BOTH_LAYOUTS) == 0 && inode.hasMap()) {
+      checkPointers(number, inode, type);
+    }
+  }
+
+  private void checkPointers(long number, Inode inode, int type) {
+    if (worker.extentRules.isUnflaggedRoot(inode)) {
+      worker.findings.inInode(EXTENT_FLAG_MISSING, number, Integer.toUnsignedLong(inode.flags()));
+    } else if (worker.ledger.layout.has(Feature.BIGALLOC)
+        && type != FileType.SYMLINK
+        && (number == Inode.ROOT || number >= worker.ledger.layout.firstInode())
+        && !Views.isZero(inode.buffer(), inode.mapOffset(), Inode.MAP_SIZE)) {
+      worker.findings.inInode(
+          POINTERS_UNDER_BIGALLOC, number, Integer.toUnsignedLong(inode.flags()));
     }
   }
 

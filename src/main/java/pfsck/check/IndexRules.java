@@ -77,6 +77,7 @@ final class IndexRules {
     return entry.wrap(buffer, at).inode() == 0
         && entry.length() == layout.blockSize()
         && entry.nameLength() == 0
+        && (entry.type() == 0 || !layout.hasChecksums())
         && node.wrapInterior(buffer, at).limit() == node.capacity();
   }
 

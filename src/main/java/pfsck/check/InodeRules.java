@@ -114,8 +114,9 @@ final class InodeRules {
   void charge(Inode inode, long clusters) {
     if (quota) {
       long bytes = clusters << (layout.blockShift() + layout.clusterShift());
-      worker.quota.charge(
-          inode.uid(), inode.gid(), inode.project(), bytes, 1 + attributes.valueInodes());
+      boolean inlineLink = inode.has(Inode.INLINE_DATA) && inode.type() == FileType.SYMLINK;
+      (inlineLink ? worker.inlineLinkQuota : worker.quota)
+          .charge(inode.uid(), inode.gid(), inode.project(), bytes, 1 + attributes.valueInodes());
     }
   }
 
@@ -176,7 +177,9 @@ final class InodeRules {
       worker.findings.inInode(SIZE_TOO_LARGE, number, size, max);
     } else if (size < (writtenEnd - 1) << layout.blockShift() && !inode.has(Inode.VERITY)) {
       worker.findings.inInode(SIZE_TOO_SMALL, number, size, writtenEnd << layout.blockShift());
-    } else if (size >= SMALL_LIMIT && !layout.has(Feature.LARGE_FILE)) {
+    } else if (size >= SMALL_LIMIT
+        && inode.type() == FileType.REGULAR
+        && !layout.has(Feature.LARGE_FILE)) {
       worker.findings.inInode(SIZE_NEEDS_LARGE_FILE, number, size, SMALL_LIMIT - 1);
     }
   }
@@ -200,7 +203,8 @@ final class InodeRules {
   void checkBlockCount(long number, Inode inode, long clusters) {
     boolean inBlocks = inode.has(Inode.HUGE_FILE) && layout.has(Feature.HUGE_FILE);
     int shift = layout.clusterShift() + (inBlocks ? 0 : layout.blockShift() - SECTOR_SHIFT);
-    if (inode.blockCount() != clusters << shift) {
+    // The Hurd has its own idea of which blocks count.
+    if (inode.blockCount() != clusters << shift && !hurd) {
       worker.findings.inInode(BLOCK_COUNT_WRONG, number, inode.blockCount(), clusters << shift);
     }
   }

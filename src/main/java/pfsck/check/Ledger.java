@@ -44,6 +44,7 @@ final class Ledger {
 
   private final AtomicLong effort = new AtomicLong();
   private volatile boolean blind;
+  private volatile boolean stale;
   private volatile long lostAndFound;
 
   Ledger(FileSystem fs, FixedMetadata metadata, CheckOptions options, Progress progress) {
@@ -78,6 +79,16 @@ final class Ledger {
   /** Records that some metadata could not be seen. */
   void missedSomething() {
     blind = true;
+  }
+
+  /** Records that the descriptors or the journal were not seen, so the bitmaps cannot be judged. */
+  void missedRecentState() {
+    missedSomething();
+    stale = true;
+  }
+
+  boolean sawRecentState() {
+    return !stale;
   }
 
   /** Records that these inodes could not be seen. */

@@ -1,11 +1,7 @@
 package pfsck.check;
 
-import static pfsck.problem.DirectoryProblem.LOST_FOUND_MISSING;
 import static pfsck.problem.InodeProblem.ROOT_NOT_DIRECTORY;
-import static pfsck.problem.MapProblem.EXTENT_TREES_LOOSE;
 import static pfsck.problem.MediaProblem.METADATA_UNREADABLE;
-import static pfsck.problem.SuperblockProblem.FREE_BLOCKS_SUMMARY_STALE;
-import static pfsck.problem.SuperblockProblem.FREE_INODES_SUMMARY_STALE;
 
 import java.io.IOException;
 import java.util.ArrayList;
@@ -13,12 +9,8 @@ import java.util.List;
 import pfsck.format.GroupTable;
 import pfsck.format.Inode;
 import pfsck.format.Layout;
-import pfsck.format.Superblock.Field;
-import pfsck.problem.CannotCheckException;
 import pfsck.problem.Finding;
 import pfsck.problem.Findings;
-import pfsck.quota.QuotaCheck;
-import pfsck.quota.QuotaUsage;
 import pfsck.scheduler.Scheduler;
 import pfsck.scheduler.Scheduler.Pass;
 
@@ -39,17 +31,12 @@ final class Passes {
       Ledger ledger,
       Certification links,
       DirectoryTree tree,
-      QuotaUsage quota,
-      long inodesUsed,
-      long blocksUsed) {}
+      Totals totals) {}
 
   private final Ledger ledger;
   private final Layout layout;
   private final Scheduler<Worker> scheduler;
   private final Findings findings;
-  private final QuotaUsage quota;
-  private long inodesUsed;
-  private long blocksUsed;
 
   /** Adds to {@code findings}, which holds those of opening and recovery. */
   Passes(Ledger ledger, Scheduler<Worker> scheduler, Findings findings) {
@@ -57,7 +44,6 @@ final class Passes {
     this.layout = ledger.layout;
     this.scheduler = scheduler;
     this.findings = findings;
-    this.quota = new QuotaUsage(layout);
   }
 
   Result run() throws IOException {
@@ -79,7 +65,8 @@ final class Passes {
 
     scheduler.forEach(
         BITMAPS, BitmapPass.tasks(layout), (worker, task) -> worker.bitmapPass.run(task));
-    checkTotals();
+    Totals totals = new Totals(ledger, scheduler.contexts());
+    totals.check(findings);
 
     if (!ledger.clustersClaimedTwice.isEmpty() || !unreadable.isEmpty()) {
       ledger.forgetEffort();
@@ -97,7 +84,7 @@ final class Passes {
 
     gather();
     List<Finding> located = paths.locate(findings.sorted(), tree, look);
-    return new Result(located, ledger, links, tree, quota, inodesUsed, blocksUsed);
+    return new Result(located, ledger, links, tree, totals);
   }
 
   /** Tells the progress what is coming, and sets aside the groups that have no inode table. */
@@ -118,6 +105,9 @@ final class Passes {
       }
     }
     ledger.progress.expect(work);
+    if (findings.has(METADATA_UNREADABLE)) {
+      ledger.missedRecentState();
+    }
     if (ledger.fs.hasInode(Inode.ROOT) && groups.initialisedInodes(0) < Inode.ROOT) {
       findings.inInode(ROOT_NOT_DIRECTORY, Inode.ROOT, 0, 0);
     }
@@ -143,44 +133,6 @@ final class Passes {
     }
     if (!holders.isEmpty()) {
       scheduler.forEach(LINKS, holders, new ValueInodePass(ledger, references));
-    }
-  }
-
-  private void checkTotals() throws IOException {
-    long clusters = 0;
-    long looseTrees = 0;
-    for (Worker worker : scheduler.contexts()) {
-      clusters += worker.clustersUsed;
-      inodesUsed += worker.inodesUsed;
-      looseTrees += worker.looseTrees;
-      quota.addAll(worker.quota);
-    }
-    long freeBlocks = (layout.clusters() - clusters) << layout.clusterShift();
-    blocksUsed = Math.max(0, layout.blocks() - freeBlocks);
-    if (looseTrees > 0) {
-      findings.add(EXTENT_TREES_LOOSE, looseTrees);
-    }
-    if (!ledger.sawEverything()) {
-      return;
-    }
-    if (layout.superblock().get(Field.FREE_BLOCKS) != freeBlocks) {
-      findings.add(
-          FREE_BLOCKS_SUMMARY_STALE, layout.superblock().get(Field.FREE_BLOCKS), freeBlocks);
-    }
-    long freeInodes = layout.inodes() - inodesUsed;
-    if (layout.superblock().get(Field.FREE_INODES) != freeInodes) {
-      findings.add(
-          FREE_INODES_SUMMARY_STALE, layout.superblock().get(Field.FREE_INODES), freeInodes);
-    }
-    if (!ledger.states.isDirectory(ledger.lostAndFound())) {
-      findings.add(LOST_FOUND_MISSING);
-    }
-    try {
-      QuotaCheck.run(ledger.fs, quota, findings);
-    } catch (CannotCheckException e) {
-      throw e;
-    } catch (IOException e) {
-      findings.add(METADATA_UNREADABLE);
     }
   }
 

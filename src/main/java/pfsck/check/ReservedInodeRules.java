@@ -42,40 +42,53 @@ final class ReservedInodeRules {
     } else if (number == Inode.RESIZE && layout.has(Feature.RESIZE_INODE)) {
       new ResizeInodeRules(worker, rules).check(inode);
     } else {
-      checkRole(number, inode);
       new FlagRules(worker).check(number, inode, inode.type());
-      rules.checkContents(number, inode, false);
+      if (isVacant(number)) {
+        requireEmpty(
+            number, inode, inode.links() == 0 && inode.blockCount() == 0 && inode.pointer(0) == 0);
+      } else {
+        checkRole(number, inode);
+        rules.checkContents(number, inode, false);
+      }
     }
+  }
+
+  /** Whether this is the inode of a journal or quota file that the file system does not have. */
+  private boolean isVacant(long number) {
+    return (number == Inode.JOURNAL || number == Inode.USER_QUOTA || number == Inode.GROUP_QUOTA)
+        && !ledger.system.holdsFile(number);
   }
 
   private void checkRole(long number, Inode inode) {
     boolean suits;
-    boolean empty = true;
     if (ledger.system.holdsFile(number)) {
       suits = inode.type() == FileType.REGULAR;
     } else if (number == Inode.BOOT_LOADER) {
       suits = inode.type() != FileType.DIRECTORY;
     } else if (number == Inode.RESIZE) {
       suits = inode.mode() == 0 || inode.type() == FileType.REGULAR;
-      empty = Views.isZero(inode.buffer(), inode.mapOffset(), Inode.MAP_SIZE);
-    } else if (number == Inode.JOURNAL
-        || number == Inode.USER_QUOTA
-        || number == Inode.GROUP_QUOTA) {
-      suits = true;
-      empty = inode.links() == 0 && inode.blockCount() == 0 && inode.pointer(0) == 0;
+      requireEmpty(number, inode, Views.isZero(inode.buffer(), inode.mapOffset(), Inode.MAP_SIZE));
     } else {
       suits = inode.mode() == 0;
     }
     if (!suits) {
       worker.findings.inInode(RESERVED_INODE_MODE_WRONG, number, inode.mode());
     }
+    if (inode.type() == FileType.UNKNOWN) {
+      rules.checkFileSize(number, inode, 0);
+    }
+  }
+
+  private void requireEmpty(long number, Inode inode, boolean empty) {
     if (!empty) {
       worker.findings.inInode(RESERVED_INODE_NOT_EMPTY, number, inode.links(), inode.blockCount());
     }
   }
 
   private void checkBadBlocks(Inode inode) {
-    if ((inode.mode() | inode.links() | inode.uid() | inode.gid() | inode.attributeBlock()) != 0
+    // Old tools left the high halves of these fields unset, so only the low ones are judged.
+    if ((short) (inode.mode() | inode.links() | inode.uid() | inode.gid()) != 0
+        || (int) inode.attributeBlock() != 0
         || inode.has(Inode.INLINE_DATA | Inode.EXTENTS)) {
       worker.findings.inInode(
           BAD_BLOCKS_INODE_INVALID, Inode.BAD_BLOCKS, inode.mode(), inode.links());
@@ -111,9 +124,10 @@ final class ReservedInodeRules {
 
     private boolean isBackup(int group, long block) {
       int index = group / layout.descriptorsPerBlock();
-      return group > 0
-          && block < layout.headerEnd(group)
-          && block != layout.descriptorBlock(index, 0);
+      boolean primary =
+          block <= layout.superblockBlock(0) + layout.leadingDescriptorBlocks()
+              || block == layout.descriptorBlock(index, 0);
+      return !primary && block < layout.headerEnd(group);
     }
   }
 }

@@ -10,11 +10,14 @@ import static pfsck.problem.SuperblockProblem.MMP_CHECKSUM_WRONG;
 import static pfsck.problem.SuperblockProblem.MMP_MAGIC_WRONG;
 import static pfsck.problem.SuperblockProblem.RESERVED_DESCRIPTORS_UNOWNED;
 import static pfsck.problem.SuperblockProblem.SUPERBLOCK_FIELD_INVALID;
+import static pfsck.problem.SuperblockProblem.SYSTEM_INODE_NUMBER_STRAY;
 
 import java.io.IOException;
+import java.util.List;
 import pfsck.format.Checksums;
 import pfsck.format.Feature;
 import pfsck.format.FileSystem;
+import pfsck.format.Geometry;
 import pfsck.format.Inode;
 import pfsck.format.Layout;
 import pfsck.format.MmpBlock;
@@ -47,6 +50,24 @@ final class SuperblockRules {
     }
   }
 
+  /** The rule that needs pass 1: a field whose feature is off does not name a user's file. */
+  static void checkUnusedInodeFields(Ledger ledger, Findings findings) {
+    for (Field field :
+        List.of(
+            Field.USER_QUOTA_INODE,
+            Field.GROUP_QUOTA_INODE,
+            Field.PROJECT_QUOTA_INODE,
+            Field.ORPHAN_FILE_INODE)) {
+      long inode = ledger.layout.superblock().get(field);
+      Feature feature = field == Field.ORPHAN_FILE_INODE ? Feature.ORPHAN_FILE : Feature.QUOTA;
+      if (!ledger.layout.has(feature)
+          && (inode == Inode.ROOT
+              || (ledger.system.mayBeNamed(inode) && ledger.inodes.get(inode)))) {
+        findings.add(SYSTEM_INODE_NUMBER_STRAY, field.offset(), inode);
+      }
+    }
+  }
+
   private void checkFields() {
     require(Field.RESERVED_BLOCKS, 0, layout.blocks() / 2, 1);
     if (layout.inodeSize() > Inode.OLD_SIZE) {
@@ -58,6 +79,14 @@ final class SuperblockRules {
     }
     if (layout.has(Feature.FLEX_BG)) {
       require(Field.LOG_GROUPS_PER_FLEX, 0, MAX_LOG_GROUPS_PER_FLEX, 1);
+    }
+    long descriptorSize = superblock.get(Field.DESCRIPTOR_SIZE);
+    if (descriptorSize > Geometry.MAX_DESCRIPTOR_SIZE || Long.bitCount(descriptorSize) > 1) {
+      findings.add(
+          SUPERBLOCK_FIELD_INVALID,
+          Field.DESCRIPTOR_SIZE.offset(),
+          descriptorSize,
+          Geometry.MAX_DESCRIPTOR_SIZE);
     }
     long reserved = superblock.get(Field.RESERVED_GDT_BLOCKS);
     if (reserved != 0 && !layout.has(Feature.RESIZE_INODE)) {

@@ -78,7 +78,7 @@ public final class Survey {
   }
 
   public QuotaUsage quotaUsage() {
-    return counts().quota();
+    return counts().totals().quota();
   }
 
   private Passes.Result counts() {

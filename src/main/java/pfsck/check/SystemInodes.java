@@ -48,6 +48,11 @@ final class SystemInodes {
         || inode == orphanFile;
   }
 
+  /** Whether an inode is reserved and nothing ever opens it. */
+  boolean isIdle(long inode) {
+    return inode < first && inode != Inode.ROOT && !holdsFile(inode);
+  }
+
   /** Whether an entry other than "." and ".." may name this number. */
   boolean mayBeNamed(long inode) {
     return inode <= last && !contains(inode);

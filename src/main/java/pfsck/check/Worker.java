@@ -27,6 +27,7 @@ final class Worker {
 
   // What passes 1 and 2 set aside for later ones.
   final QuotaUsage quota;
+  final QuotaUsage inlineLinkQuota;
   final AttributeUsers attributeBlocks = new AttributeUsers();
 
   /** References to an inode beyond those that {@link InodeStates} can count. */
@@ -57,6 +58,7 @@ final class Worker {
   final FileBlocks fileBlocks;
   final InodeTables tables;
   final DirectoryQueue directoryQueue;
+  final ExtentRules extentRules;
   final PointerRules pointerRules;
   final AttributeRules attributeRules;
   final EntryRules entryRules;
@@ -64,7 +66,6 @@ final class Worker {
   final DirectoryPass directoryPass;
   final BitmapPass bitmapPass;
 
-  private final ExtentRules extentRules;
   private final Readers readers;
   private long effort;
 
@@ -75,6 +76,7 @@ final class Worker {
     checksums = new Checksums(ledger.layout);
     findings = new Findings(ledger.options.findingsPerCode());
     quota = new QuotaUsage(ledger.layout);
+    inlineLinkQuota = new QuotaUsage(ledger.layout);
     clusterMarks = new Marker(ledger.clusters, ledger.clustersClaimedTwice);
     inodeMarks = new Marker(ledger.inodes, null);
     directoryMarks = new Marker(ledger.directories, null);
@@ -98,7 +100,7 @@ final class Worker {
 
   /** Checks the map of an inode that has one, and visits its blocks. */
   void walk(long number, Inode inode, MapVisitor visitor) {
-    if (inode.has(Inode.EXTENTS)) {
+    if (inode.has(Inode.EXTENTS) || extentRules.isUnflaggedRoot(inode)) {
       extentRules.walk(number, inode, visitor);
     } else {
       pointerRules.walk(number, inode, visitor);

@@ -6,10 +6,11 @@ import pfsck.format.Superblock.Field;
 /** The rules that a superblock must meet before any place or size is computed from it. */
 public final class Geometry {
   public static final int FIRST_USER_INODE = 11;
+  public static final int MAX_DESCRIPTOR_SIZE = 1024;
 
   private static final int MAX_LOG_BLOCK_SIZE = 6;
   private static final int MAX_LOG_CLUSTER_SIZE = 19;
-  private static final int MAX_DESCRIPTOR_SIZE = 1024;
+
   private static final int MAX_PER_GROUP = 1 << 16;
 
   /** A field whose value is outside {@code min..max}, or inside but not a power of two. */

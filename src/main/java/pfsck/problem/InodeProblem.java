@@ -81,7 +81,7 @@ public enum InodeProblem implements Problem {
           + " {1}",
       "The feature that would use the inode is off, so the inode should be empty."),
   RESIZE_INODE_INVALID(
-      Risk.OVERWRITE,
+      Risk.TIDINESS,
       "the resize inode does not map the reserved descriptor blocks: it has {0} where {1} belongs",
       "Inode 7 lists the blocks kept for growing the descriptor table, and their backups. Growing"
           + " the file system relies on it."),
@@ -97,7 +97,8 @@ public enum InodeProblem implements Problem {
           + " to be bad."),
   BAD_BLOCK_IN_BACKUP(
       Risk.NONE,
-      "block {block} is listed as bad, and holds a backup superblock or descriptors in group {0}",
+      "block {block} is listed as bad, and holds a backup superblock or spare descriptors in group"
+          + " {0}",
       "One of several backups lies on a block that is known to be bad."),
   SIZE_TOO_SMALL(
       Risk.FILE,

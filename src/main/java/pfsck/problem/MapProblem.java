@@ -53,6 +53,10 @@ public enum MapProblem implements Problem {
       "{inode} maps logical block {0} to block {block}, which breaks up a cluster of {1} blocks",
       "Under bigalloc, each logical cluster of a file lies in one physical cluster, at the same"
           + " offsets."),
+  POINTERS_UNDER_BIGALLOC(
+      Risk.FILE,
+      "{inode} has block pointers (flags {0:x}), but under bigalloc a file has extents",
+      "The kernel cannot allocate for such a file, so it cannot grow."),
   POINTER_OUTSIDE(
       Risk.FILE,
       "{inode} has {1} block pointers outside the file system's {2} blocks, the first to {block}"

@@ -1,5 +1,6 @@
 package pfsck.problem;
 
+import com.google.errorprone.annotations.Immutable;
 import java.util.Locale;
 
 /**
@@ -15,6 +16,7 @@ public interface Problem {
    *     {1:x}} (hexadecimal), {@code {2:o}} (octal) or {@code {3:t}} (a time) for its values
    * @param meaning the rule that was broken, for {@code pfsck explain}
    */
+  @Immutable
   record Text(Risk risk, String message, String meaning) {}
 
   String name();

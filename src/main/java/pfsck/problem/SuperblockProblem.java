@@ -22,7 +22,7 @@ public enum SuperblockProblem implements Problem {
       Risk.FILE_SYSTEM,
       "the superblock's field at offset {0:x} is {1}, which is not a valid value up to {2}",
       "A setting in the superblock is out of range or misaligned: the reserved blocks, the extra"
-          + " inode size, the checksum type or the size of a flexible group."),
+          + " inode size, the checksum type, or the size of a descriptor or of a flexible group."),
   FEATURES_CONFLICT(
       Risk.FILE_SYSTEM,
       "the superblock's features cannot be combined (compat {0:x}, incompat {1:x}, ro_compat"
@@ -40,6 +40,11 @@ public enum SuperblockProblem implements Problem {
       "the superblock reserves {0} descriptor blocks, but without resize_inode it should reserve 0",
       "Blocks for growing the descriptor table are held by the resize inode, and this file system"
           + " has none."),
+  SYSTEM_INODE_NUMBER_STRAY(
+      Risk.TIDINESS,
+      "the superblock's field at offset {0:x} names inode {1}, an ordinary file, but should be 0",
+      "The field is for a quota file or the orphan file, whose feature is off. Tools that trust it"
+          + " would take the file for their own."),
   KERNEL_RECORDED_ERRORS(
       Risk.NONE,
       "the kernel has marked this file system as having errors: {0} recorded, the last at {1:t}",

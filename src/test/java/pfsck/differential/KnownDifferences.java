@@ -1,9 +1,27 @@
 package pfsck.differential;
 
+import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_NEEDS_FEATURE;
+import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_OUTSIDE;
+import static pfsck.problem.AttributeProblem.ATTRIBUTE_VALUE_INODE_INVALID;
+import static pfsck.problem.AttributeProblem.VALUE_INODE_CHECKSUM_WRONG;
+import static pfsck.problem.AttributeProblem.VALUE_INODE_REFERENCES_WRONG;
+import static pfsck.problem.AttributeProblem.VALUE_INODE_UNUSED;
+import static pfsck.problem.GroupProblem.DESCRIPTOR_CHECKSUM_WRONG;
+import static pfsck.problem.GroupProblem.LAST_GROUP_UNINIT;
+import static pfsck.problem.GroupProblem.UNINIT_WITHOUT_FEATURE;
+import static pfsck.problem.GroupProblem.UNUSED_INODES_INVALID;
+import static pfsck.problem.InodeProblem.RESERVED_INODE_NOT_EMPTY;
+import static pfsck.problem.InodeProblem.RESIZE_INODE_INVALID;
+import static pfsck.problem.MapProblem.EXTENT_NODE_INVALID;
+import static pfsck.problem.SuperblockProblem.FEATURES_CONFLICT;
+import static pfsck.problem.SuperblockProblem.RESERVED_DESCRIPTORS_UNOWNED;
+import static pfsck.problem.SuperblockProblem.SUPERBLOCK_FIELD_INVALID;
+
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import pfsck.differential.Outcome.Agreement;
+import pfsck.format.Inode;
 
 /**
  * Where our verdict differs from e2fsck's on purpose. Each entry is as narrow as it can be, so that
@@ -13,7 +31,70 @@ final class KnownDifferences {
   /** One deliberate difference, in one direction. */
   record Difference(Agreement direction, String reason, Predicate<Outcome> covers) {}
 
-  private static final List<Difference> ALL = List.of();
+  private static final List<Difference> ALL =
+      List.of(
+          stricter(
+              "e2fsck offers to fix the superblock or a descriptor, and still exits 0",
+              outcome ->
+                  outcome.e2fsckSays("? no")
+                      && outcome.isIn(
+                          "superblock.",
+                          "descriptor.",
+                          "descriptor_high.",
+                          "reserved_inode.",
+                          "block_pointer.",
+                          "indirect_pointer.")
+                      && outcome.foundOnly(
+                          DESCRIPTOR_CHECKSUM_WRONG,
+                          UNINIT_WITHOUT_FEATURE,
+                          LAST_GROUP_UNINIT,
+                          UNUSED_INODES_INVALID,
+                          SUPERBLOCK_FIELD_INVALID,
+                          RESERVED_DESCRIPTORS_UNOWNED,
+                          FEATURES_CONFLICT,
+                          RESIZE_INODE_INVALID,
+                          RESERVED_INODE_NOT_EMPTY)),
+          stricter(
+              "e2fsck reads only some of the resize inode's lists; the kernel needs all to grow",
+              outcome ->
+                  outcome.isIn("indirect_pointer.") && outcome.foundOnly(RESIZE_INODE_INVALID)),
+          stricter(
+              "the kernel refuses an extent node that records the wrong depth",
+              outcome -> outcome.isIn("extent_header.depth") && outcome.found(EXTENT_NODE_INVALID)),
+          stricter(
+              "the kernel refuses an ordinary file with the attribute-value flag, and e2fsck 1.47.4"
+                  + " does",
+              outcome ->
+                  outcome.isIn("inode.flags", "reserved_inode.flags")
+                      && (outcome.fault().flipped() & Inode.ATTRIBUTE_VALUE) != 0),
+          stricter(
+              "the kernel refuses an attribute whose value inode has another size or checksum",
+              outcome ->
+                  outcome.foundOnly(
+                          ATTRIBUTE_VALUE_INODE_INVALID,
+                          VALUE_INODE_CHECKSUM_WRONG,
+                          VALUE_INODE_UNUSED,
+                          VALUE_INODE_REFERENCES_WRONG)
+                      && (outcome.found(ATTRIBUTE_VALUE_INODE_INVALID)
+                          || outcome.found(VALUE_INODE_CHECKSUM_WRONG))),
+          stricter(
+              "the kernel refuses a journal or quota inode with an impossible attribute block",
+              outcome ->
+                  outcome.isIn("reserved_inode.")
+                      && outcome.foundOnly(ATTRIBUTE_BLOCK_OUTSIDE, ATTRIBUTE_BLOCK_NEEDS_FEATURE)),
+          stricter(
+              "e2fsck does not look at the blocks of a symlink with inline data",
+              outcome ->
+                  outcome.fault().toString().contains("symlink inline")
+                      && outcome.isIn("inode.blocks_lo", "inode.blocks_high", "inode.file_acl_lo")),
+          new Difference(
+              Agreement.MISS,
+              "e2fsck refuses a file system that MMP shows in use, as every snapshot is",
+              outcome -> outcome.isIn("mmp.seq") && outcome.e2fsckSays("MMP")));
+
+  private static Difference stricter(String reason, Predicate<Outcome> covers) {
+    return new Difference(Agreement.FALSE_ALARM, reason, covers);
+  }
 
   private KnownDifferences() {}
 

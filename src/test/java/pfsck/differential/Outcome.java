@@ -105,6 +105,10 @@ public record Outcome(Case tried, Checked ours, E2fsck e2fsck) {
     return e2fsck.output().contains(words);
   }
 
+  public boolean found(Problem problem) {
+    return ours.report().counts().containsKey(problem);
+  }
+
   /** Whether we found damage, and all of it is among these problems. */
   public boolean foundOnly(Problem... problems) {
     List<Problem> damage =
