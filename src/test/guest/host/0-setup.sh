@@ -1,0 +1,91 @@
+# shellcheck shell=bash disable=SC2034
+# One host's life with the package, from installation to purge. Each case builds on those before it.
+
+point='/srv/café x'
+unit='pfsck-scrub@-srv-caf\xc3\xa9\x20x.service'
+snapshot=/dev/mapper/vg-data.pfsck
+
+setup() {
+  # The cases decide when these fire.
+  systemctl stop cron.service
+  echo 'tmpfs /tmp tmpfs noexec' >>/etc/fstab
+  mount /tmp
+  mkdir -p /var/mail /var/tmp/content/dir
+  head -c 8M /dev/urandom >/var/tmp/content/dir/file
+
+  # Stands in for a mailer. As a real one does, it writes where the units' sandbox may not.
+  cat >/usr/sbin/sendmail <<'SENDMAIL'
+#!/bin/sh
+{ echo "sendmail $*"; cat; } >/var/mail/.$$ && mv /var/mail/.$$ /var/mail/$$
+SENDMAIL
+
+  # Notes the priority that lvcreate gets, and holds it back for as long as /run/hold exists.
+  cat >/usr/local/sbin/lvcreate <<'LVCREATE'
+#!/bin/sh
+group=/sys/fs/cgroup$(cut -d: -f3 /proc/self/cgroup)
+echo "idle=$(cat "$group/cpu.idle") io=$(ionice)" >/run/pfsck/lvcreate
+while [ -e /run/hold ]; do sleep 0.5; done
+exec /usr/sbin/lvcreate "$@"
+LVCREATE
+  chmod +x /usr/sbin/sendmail /usr/local/sbin/lvcreate
+}
+
+# configure LINE...
+configure() {
+  printf '%s\n' "$@" >/etc/pfsck.conf
+}
+
+property() {
+  systemctl show --value -p "$2" -- "$1"
+}
+
+has_property() {
+  # shellcheck disable=SC2053 # a pattern
+  [[ $(property "$1" "$2") == $3 ]]
+}
+
+is_over() {
+  [[ $(property "$1" ActiveState) =~ ^(inactive|failed)$ ]]
+}
+
+# journal UNIT [OPTION...]: what the unit's last run said.
+journal() {
+  journalctl --sync
+  journalctl -q -o cat "_SYSTEMD_UNIT=$1" "${@:2}"
+}
+
+journal_has() {
+  journal "$1" | grep -- "$2" >/dev/null
+}
+
+has_mail() {
+  grep -qs -- "$1" /var/mail/*
+}
+
+hold_lvcreate() {
+  rm -f /run/pfsck/lvcreate
+  touch /run/hold
+  defer rm -f /run/hold
+}
+
+no_snapshot_remains() {
+  same "$(lvm lvs --noheadings -o lv_name vg | xargs)" data
+}
+
+as_nobody() {
+  setpriv --reuid nobody --regid nogroup --clear-groups env -i "$@"
+}
+
+# without_systemd COMMAND...: as a host with another init system looks.
+without_systemd() {
+  unshare -m sh -c 'mount -t tmpfs none /run/systemd && exec "$@"' sh "$@"
+}
+
+# cron_job PATTERN: the command of that line of the package's cron file.
+cron_job() {
+  sed -n "/$1/s/^[^#]* root //p" /etc/cron.d/pfsck
+}
+
+records() {
+  find /var/lib/pfsck -name '*.json' | wc -l
+}
