@@ -86,7 +86,8 @@ public final class Volumes {
         logical != null ? logical.toString() : device.path().toString(),
         device,
         logical,
-        uuid(device),
+        // What will not be scrubbed is not opened either.
+        logical == null ? recordedUuid(device) : uuid(device),
         points,
         isMounted(device, mounts),
         obstacle(device, logical));

@@ -34,7 +34,9 @@ class StatusCommandTest {
   }
 
   private int status(String... more) {
-    List<String> args = new ArrayList<>(List.of("status", "--config", config.toString(), "--state-dir", folder.toString()));
+    List<String> args =
+        new ArrayList<>(
+            List.of("status", "--config", config.toString(), "--state-dir", folder.toString()));
     args.addAll(List.of(more));
     return run(args.toArray(String[]::new));
   }
@@ -86,7 +88,8 @@ class StatusCommandTest {
   @Test
   void historyFindsAVolumeByWhatItWasCalled() {
     assertThat(run("history", "--state-dir", FIXTURE, "/dev/vg/data")).isZero();
-    assertThat(out.toString()).contains("clean", "inconclusive", "  corrupt  entry-names-free-inode: ");
+    assertThat(out.toString())
+        .contains("clean", "inconclusive", "  corrupt  entry-names-free-inode: ");
     assertThat(run("history", "--state-dir", FIXTURE, "--json", "-n", "2")).isZero();
     assertThat(out.toString().lines()).hasSize(2).first().asString().contains("\"path\":\"/dir\"");
     assertThat(run("history", "--state-dir", FIXTURE, "vg/no-such-volume")).isEqualTo(3);

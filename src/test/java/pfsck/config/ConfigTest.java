@@ -22,9 +22,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 import pfsck.scrub.ScrubSettings;
 
 class ConfigTest {
-  private static final String SAMPLE = "threads = 3\n[/srv/café x]\nsnapshot-size = 2G\ntrim = yes\n";
+  private static final String SAMPLE =
+      "threads = 3\n[/srv/café x]\nsnapshot-size = 2G\ntrim = yes\n";
   private static final List<String> CAFE =
-      List.of("vg/cafe", "/srv/café x", "/dev/vg/cafe", "UUID=5d2f6c1e-8b0a-4c57-9e43-7a1b2c3d4e5f");
+      List.of(
+          "vg/cafe", "/srv/café x", "/dev/vg/cafe", "UUID=5d2f6c1e-8b0a-4c57-9e43-7a1b2c3d4e5f");
 
   static Stream<byte[]> spellings() {
     return Stream.of(
@@ -40,8 +42,10 @@ class ConfigTest {
         ("\uFEFF" + SAMPLE).getBytes(UTF_16LE),
         ("\uFEFF" + SAMPLE).getBytes(UTF_16BE),
         SAMPLE.getBytes(UTF_16LE),
-        "[Defaults]\nTHREADS='3'\n[ \"/srv/café x/\" ]\nSnapshot_Size = \"2 GiB\"\nTrim = “TRUE”".getBytes(UTF_8),
-        "# café\nthreads = 3\n[vg/cafe]\nsnapshot-size = 2048\ntrim = 1\ntrim = on".getBytes(ISO_8859_1));
+        "[Defaults]\nTHREADS='3'\n[ \"/srv/café x/\" ]\nSnapshot_Size = \"2 GiB\"\nTrim = “TRUE”"
+            .getBytes(UTF_8),
+        "# café\nthreads = 3\n[vg/cafe]\nsnapshot-size = 2048\ntrim = 1\ntrim = on"
+            .getBytes(ISO_8859_1));
   }
 
   @ParameterizedTest
@@ -84,7 +88,8 @@ class ConfigTest {
           snapshot-size = 2G~max-snapshot-size = 1G | line 3: max-snapshot-size: snapshot-size is more
           """)
   void namesTheLineAndTheCause(String lines, String complaint) {
-    assertThatThrownBy(() -> Configs.of("# first\n" + lines.replace('~', '\n'))).hasMessageContaining(complaint);
+    assertThatThrownBy(() -> Configs.of("# first\n" + lines.replace('~', '\n')))
+        .hasMessageContaining(complaint);
   }
 
   @Test
@@ -113,7 +118,9 @@ class ConfigTest {
 
   @Test
   void theLastSectionWinsAndThenTheDefaults() {
-    Config config = Configs.of("threads=1\nmax-duration=2h\n[vg/*]\nthreads=2\nmedia=yes\n[vg/cafe]\nthreads=3");
+    Config config =
+        Configs.of(
+            "threads=1\nmax-duration=2h\n[vg/*]\nthreads=2\nmedia=yes\n[vg/cafe]\nthreads=3");
     assertThat(config.forVolume(CAFE).get(Key.THREADS)).contains(3);
     assertThat(config.forVolume(CAFE).is(Key.MEDIA)).isTrue();
     assertThat(config.forVolume(CAFE).get(Key.MAX_DURATION)).contains(Duration.ofHours(2));
@@ -122,7 +129,9 @@ class ConfigTest {
 
   @Test
   void keepsQuotesAndHashesThatBelongToTheValue() {
-    Config config = Configs.of("notify-command = \"/opt/my tool\" --tag \"a # b\" # why\nexclude = /home/o'neil/c#");
+    Config config =
+        Configs.of(
+            "notify-command = \"/opt/my tool\" --tag \"a # b\" # why\nexclude = /home/o'neil/c#");
     assertThat(config.get(Key.NOTIFY_COMMAND)).contains("\"/opt/my tool\" --tag \"a # b\"");
     assertThat(config.forVolume(List.of("/home/o'neil/c#")).is(Key.EXCLUDE)).isTrue();
   }
@@ -139,9 +148,11 @@ class ConfigTest {
   void onlyANamedFileMustExist(@TempDir Path folder) throws IOException {
     Path missing = folder.resolve("missing");
     assertThat(Config.load(missing, false, missing).notices(List.of())).isEmpty();
-    assertThatThrownBy(() -> Config.load(missing, true, missing)).hasMessageContaining("no such file");
+    assertThatThrownBy(() -> Config.load(missing, true, missing))
+        .hasMessageContaining("no such file");
     assertThatThrownBy(() -> Config.load(folder, false, missing)).hasMessageContaining("directory");
-    assertThatThrownBy(() -> Config.load(Path.of("/dev/zero"), true, missing)).hasMessageContaining("larger");
+    assertThatThrownBy(() -> Config.load(Path.of("/dev/zero"), true, missing))
+        .hasMessageContaining("larger");
   }
 
   @Test
@@ -169,13 +180,24 @@ class ConfigTest {
   @Test
   void neverRunsE2scrubsFile(@TempDir Path folder) {
     Path witness = folder.resolve("ran");
-    String script = "touch W\nrecipient=$(touch W)\nsnap_size_mb=lots\nif false; then\n  fstrim=1\nfi\nscrub_all=1";
+    String script =
+        "touch W\n"
+            + "recipient=$(touch W)\n"
+            + "snap_size_mb=lots\n"
+            + "if false; then\n"
+            + "  fstrim=1\n"
+            + "fi\n"
+            + "scrub_all=1";
     Config config = Configs.of(new byte[0], script.replace("W", witness.toString()));
     assertThat(witness).doesNotExist();
     assertThat(config.get(Key.MAIL_TO)).isEmpty();
     assertThat(config.is(Key.TRIM)).isFalse();
     assertThat(config.is(Key.INCLUDE_UNMOUNTED)).isTrue();
-    assertThat(config.notices(List.of())).hasSize(3).first().asString().contains("line 2 is ignored: recipient needs a shell");
+    assertThat(config.notices(List.of()))
+        .hasSize(3)
+        .first()
+        .asString()
+        .contains("line 2 is ignored: recipient needs a shell");
   }
 
   @Test

@@ -15,7 +15,8 @@ public final class Configs {
 
   static Config of(byte[] ours, String e2scrubs) {
     try {
-      return Config.load(Scratch.file(ours), true, Scratch.file(e2scrubs.getBytes(StandardCharsets.UTF_8)));
+      return Config.load(
+          Scratch.file(ours), true, Scratch.file(e2scrubs.getBytes(StandardCharsets.UTF_8)));
     } catch (IOException e) {
       throw new UncheckedIOException(e.getMessage(), e);
     }

@@ -38,8 +38,10 @@ class PackageIT {
   @BeforeAll
   static void unpackTheTarball() throws IOException {
     tree = Files.createDirectory(folder.resolve("any folder *"));
-    Tool.run("tar", "-C", tree.toString(), "--strip-components=1", "-xf", built(".tar.gz")).orThrow();
-    Path first = Files.createSymbolicLink(folder.resolve("first"), Path.of("any folder */bin/pfsck"));
+    Tool.run("tar", "-C", tree.toString(), "--strip-components=1", "-xf", built(".tar.gz"))
+        .orThrow();
+    Path first =
+        Files.createSymbolicLink(folder.resolve("first"), Path.of("any folder */bin/pfsck"));
     link = Files.createSymbolicLink(folder.resolve("second"), first).toString();
     image = Image.ext4().withFile("a").path().toString();
   }
@@ -50,7 +52,8 @@ class PackageIT {
     File[] installed = new File("/usr/lib/jvm").listFiles();
     for (File home : installed == null ? new File[0] : installed) {
       Path release = home.toPath().resolve("release");
-      if (Files.exists(release) && Files.readString(release).matches("(?s).*JAVA_VERSION=\"(1[7-9]|[2-9]\\d).*")) {
+      if (Files.exists(release)
+          && Files.readString(release).matches("(?s).*JAVA_VERSION=\"(1[7-9]|[2-9]\\d).*")) {
         homes.add(home.getCanonicalPath());
       }
     }
@@ -62,11 +65,24 @@ class PackageIT {
   }
 
   /** Rsched loads JNR and JNA. With no temporary folder, they must find their libraries in ours. */
-  private static boolean checksSilentlyFromTheArchive(String home, String launcher) throws IOException {
+  private static boolean checksSilentlyFromTheArchive(String home, String launcher)
+      throws IOException {
     Path log = Files.createTempDirectory(folder, "log").resolve("classes");
-    String options = "-Xlog:class+load:file=" + log + " -Djffi.extract.dir=/proc/none -Djna.tmpdir=/proc/none -Djna.nounpack=true";
+    String options =
+        "-Xlog:class+load:file="
+            + log
+            + " -Djffi.extract.dir=/proc/none -Djna.tmpdir=/proc/none -Djna.nounpack=true";
     Tool.Result result =
-        bare("JAVA_HOME=" + home, "PFSCK_JAVA_OPTS=" + options, launcher, "check", "--json", "--mode", "rsched", image).orThrow();
+        bare(
+                "JAVA_HOME=" + home,
+                "PFSCK_JAVA_OPTS=" + options,
+                launcher,
+                "check",
+                "--json",
+                "--mode",
+                "rsched",
+                image)
+            .orThrow();
     assertThat(result.err()).isEmpty();
     assertThat(result.out()).startsWith("{\"schema\":1,\"verdict\":\"clean\"").hasLineCount(1);
     assertThat(log).content().contains("java.lang.Object source: shared objects file");
@@ -92,7 +108,9 @@ class PackageIT {
   @Test
   void anOldJavaIsPassedOverOrRefused() throws IOException {
     Path home = folder.resolve("old");
-    Path java = Files.writeString(Files.createDirectories(home.resolve("bin")).resolve("java"), "#!/bin/sh\nexit 1\n");
+    Path java =
+        Files.writeString(
+            Files.createDirectories(home.resolve("bin")).resolve("java"), "#!/bin/sh\nexit 1\n");
     assertThat(java.toFile().setExecutable(true)).isTrue();
     Files.writeString(home.resolve("release"), "IMPLEMENTOR=\"x\"\nJAVA_VERSION=\"11.0.2\"\n");
 
@@ -108,10 +126,14 @@ class PackageIT {
   void everyOptionIsInItsManPageAndInTheCompletion() {
     for (CommandLine command : Main.tree().getSubcommands().values()) {
       String name = command.getCommandName();
-      String page = Tool.run("zcat", tree + "/share/man/man1/pfsck-" + name + ".1.gz").orThrow().out();
+      String page =
+          Tool.run("zcat", tree + "/share/man/man1/pfsck-" + name + ".1.gz").orThrow().out();
       String script =
-          ". \"$0\"; COMP_WORDS=(pfsck $1 --); COMP_CWORD=2; COMP_LINE=\"pfsck $1 --\"; _complete_pfsck; echo \"${COMPREPLY[*]}\"";
-      String offered = Tool.run("bash", "-c", script, tree + "/share/bash-completion/completions/pfsck", name).out();
+          ". \"$0\"; COMP_WORDS=(pfsck $1 --); COMP_CWORD=2; COMP_LINE=\"pfsck $1 --\";"
+              + " _complete_pfsck; echo \"${COMPREPLY[*]}\"";
+      String offered =
+          Tool.run("bash", "-c", script, tree + "/share/bash-completion/completions/pfsck", name)
+              .out();
       for (CommandLine.Model.OptionSpec option : command.getCommandSpec().options()) {
         String longest = option.longestName();
         if (!option.hidden() && longest.startsWith("--")) {
@@ -120,7 +142,8 @@ class PackageIT {
         }
       }
     }
-    assertThat(Tool.run("zcat", tree + "/share/man/man5/pfsck.conf.5.gz").out()).contains("overdue\\-after", "Default: 10d.");
+    assertThat(Tool.run("zcat", tree + "/share/man/man5/pfsck.conf.5.gz").out())
+        .contains("overdue\\-after", "Default: 10d.");
   }
 
   @Test

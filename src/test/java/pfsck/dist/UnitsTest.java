@@ -18,11 +18,15 @@ class UnitsTest {
     return text.substring(text.indexOf(marker));
   }
 
-  /** Each unit stands alone, so that an admin can copy it; the guest tests exercise them by turns. */
+  /**
+   * Each unit stands alone, so that an admin can copy it; the guest tests exercise them by turns.
+   */
   @Test
   void theUnitsShareTheirSettings() throws IOException {
-    assertThat(from("ExecStopPost", "pfsck-scrub@.service")).isEqualTo(from("ExecStopPost", "pfsck-scrub-all.service"));
-    assertThat(from("# Sandbox", "pfsck-reap.service")).startsWith(from("# Sandbox", "pfsck-scrub-all.service"));
+    assertThat(from("ExecStopPost", "pfsck-scrub@.service"))
+        .isEqualTo(from("ExecStopPost", "pfsck-scrub-all.service"));
+    assertThat(from("# Sandbox", "pfsck-reap.service"))
+        .startsWith(from("# Sandbox", "pfsck-scrub-all.service"));
   }
 
   @ParameterizedTest
@@ -36,12 +40,14 @@ class UnitsTest {
   })
   void aScheduledScrubWaitsOnlyOnBattery(String attributes, boolean waits, @TempDir Path supplies)
       throws IOException, InterruptedException {
-    for (String attribute : attributes.isEmpty() ? List.<String>of() : List.of(attributes.split(" "))) {
+    for (String attribute :
+        attributes.isEmpty() ? List.<String>of() : List.of(attributes.split(" "))) {
       String[] sides = attribute.split("=", -1);
       Files.createDirectories(supplies.resolve(sides[0]).getParent());
       Files.writeString(supplies.resolve(sides[0]), sides[1] + "\n");
     }
-    Process process = new ProcessBuilder("src/main/dist/lib/await-mains", supplies.toString()).start();
+    Process process =
+        new ProcessBuilder("src/main/dist/lib/await-mains", supplies.toString()).start();
     String line = process.inputReader(StandardCharsets.UTF_8).readLine();
     assertThat(line != null && line.contains("put off")).isEqualTo(waits);
     if (waits) {

@@ -48,7 +48,9 @@ class HistoryTest {
   @Test
   void readsFormatOne() throws IOException {
     Past past = new Past(new History(FIXTURE, null).read().entries());
-    assertThat(past.entries()).extracting(it -> it.record().verdict()).containsExactly(INCONCLUSIVE, CORRUPT, CLEAN);
+    assertThat(past.entries())
+        .extracting(it -> it.record().verdict())
+        .containsExactly(INCONCLUSIVE, CORRUPT, CLEAN);
     assertThat(past.inconclusiveInARow()).isEqualTo(1);
     assertThat(past.latest().reason()).startsWith("no space for a snapshot");
     ScrubRecord standing = past.standing();
@@ -101,15 +103,20 @@ class HistoryTest {
     scrubs.add(DATA, CORRUPT);
     assertThat(verdicts(COPY)).isEmpty();
     scrubs.add(COPY, CLEAN, CLEAN, CLEAN);
-    assertThat(scrubs.history.pastOf(DATA, Set.of(DATA.volumeKey())).standing().verdict()).isEqualTo(CORRUPT);
+    assertThat(scrubs.history.pastOf(DATA, Set.of(DATA.volumeKey())).standing().verdict())
+        .isEqualTo(CORRUPT);
   }
 
   @Test
   void aVerdictFollowsARenameAndAMoveButNotANewFileSystem() throws IOException {
     scrubs.add(DATA, CORRUPT);
-    assertThat(verdicts(new Identity(Scrubs.UUID, "vg/renamed", DATA.volumeId(), null))).containsExactly(CORRUPT);
-    assertThat(scrubs.history.pastOf(COPY, Set.of(COPY.volumeKey())).standing().verdict()).isEqualTo(CORRUPT);
-    assertThat(verdicts(new Identity(Scrubs.UUID.replace('5', '6'), "vg/data", DATA.volumeId(), null))).isEmpty();
+    assertThat(verdicts(new Identity(Scrubs.UUID, "vg/renamed", DATA.volumeId(), null)))
+        .containsExactly(CORRUPT);
+    assertThat(scrubs.history.pastOf(COPY, Set.of(COPY.volumeKey())).standing().verdict())
+        .isEqualTo(CORRUPT);
+    assertThat(
+            verdicts(new Identity(Scrubs.UUID.replace('5', '6'), "vg/data", DATA.volumeId(), null)))
+        .isEmpty();
   }
 
   @Test
@@ -158,7 +165,8 @@ class HistoryTest {
   @Test
   void ignoresFieldsThatALaterVersionAdds() throws IOException {
     Path file = scrubs.add(DATA, MINOR).past(DATA).entries().get(0).file();
-    Files.writeString(file, Files.readString(file).replaceFirst("\\{", "{\"new\":[{\"a\":null},true],"));
+    Files.writeString(
+        file, Files.readString(file).replaceFirst("\\{", "{\"new\":[{\"a\":null},true],"));
     assertThat(verdicts(DATA)).containsExactly(MINOR);
   }
 
@@ -167,15 +175,18 @@ class HistoryTest {
     Path file = scrubs.add(DATA, CORRUPT).past(DATA).entries().get(0).file();
     Path findings = Path.of(file.toString().replace(".json", ".findings"));
     assertThat(file).content().doesNotContain("/secret");
-    assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file))).isEqualTo("rw-r--r--");
-    assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(findings))).isEqualTo("rw-------");
+    assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file)))
+        .isEqualTo("rw-r--r--");
+    assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(findings)))
+        .isEqualTo("rw-------");
   }
 
   @Test
   void whatAKillLeftIsIgnoredAndThenRemoved() throws IOException {
     scrubs.add(DATA, CLEAN);
     for (String name : List.of(".1f.tmp", "000002-20260101T000000Z.findings")) {
-      Files.setLastModifiedTime(Files.writeString(folder.resolve(name), "{"), FileTime.fromMillis(1000));
+      Files.setLastModifiedTime(
+          Files.writeString(folder.resolve(name), "{"), FileTime.fromMillis(1000));
     }
     assertThat(verdicts(DATA)).containsExactly(CLEAN);
     scrubs.add(DATA, CLEAN);
@@ -193,7 +204,9 @@ class HistoryTest {
 
     Files.delete(folder);
     scrubs.add(DATA, INCONCLUSIVE);
-    assertThat(scrubs.past(DATA).entries()).hasSize(2).allMatch(entry -> entry.file().startsWith(folder));
+    assertThat(scrubs.past(DATA).entries())
+        .hasSize(2)
+        .allMatch(entry -> entry.file().startsWith(folder));
     assertThat(History.findings(scrubs.past(DATA).entries().get(1))).hasSize(1);
   }
 
@@ -201,7 +214,8 @@ class HistoryTest {
   void saysSoWhenARecordCanBeStoredNowhere() throws IOException {
     Files.createSymbolicLink(scrubs.state, Path.of("nowhere"));
     Files.createSymbolicLink(scrubs.run, Path.of("nowhere"));
-    assertThatThrownBy(() -> scrubs.add(DATA, CLEAN)).hasMessageContaining("cannot record the scrub");
+    assertThatThrownBy(() -> scrubs.add(DATA, CLEAN))
+        .hasMessageContaining("cannot record the scrub");
   }
 
   @Test
@@ -222,7 +236,8 @@ class HistoryTest {
       writer.update(25);
       Progress progress = Progress.of(scrubs.run, DATA);
       assertThat(progress.alive()).isTrue();
-      assertThat(progress.remaining(progress.started().plusSeconds(10))).isEqualTo(Duration.ofSeconds(30));
+      assertThat(progress.remaining(progress.started().plusSeconds(10)))
+          .isEqualTo(Duration.ofSeconds(30));
       assertThat(Progress.of(scrubs.run, COPY)).isNull();
     }
     assertThat(Progress.of(scrubs.run, DATA)).isNull();

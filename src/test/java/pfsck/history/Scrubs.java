@@ -54,7 +54,14 @@ public final class Scrubs {
     now = now.plus(Duration.ofHours(1));
     Report report = report(verdict);
     Duration took = Duration.ofMillis(1500);
-    return ScrubRecord.of(volume, now.minus(took), took, report, TextReport.nextStep(report), List.of(), past(volume));
+    return ScrubRecord.of(
+        volume,
+        now.minus(took),
+        took,
+        report,
+        TextReport.nextStep(report),
+        List.of(),
+        past(volume));
   }
 
   public Scrubs add(Identity volume, Verdict... verdicts) throws IOException {
@@ -62,7 +69,12 @@ public final class Scrubs {
       ScrubRecord record = next(volume, verdict);
       List<Json> findings =
           record.counts().stream()
-              .map(it -> new Json().put("code", it.code()).put("severity", it.severity().label()).put("message", "/secret"))
+              .map(
+                  it ->
+                      new Json()
+                          .put("code", it.code())
+                          .put("severity", it.severity().label())
+                          .put("message", "/secret"))
               .toList();
       history.append(record, findings, keep, warnings::add);
     }

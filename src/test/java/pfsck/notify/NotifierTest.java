@@ -28,13 +28,15 @@ class NotifierTest {
   @TempDir Path folder;
 
   private Message message(String mountPoint, String report) throws IOException {
-    ScrubRecord record = new Scrubs(folder).next(new Identity(Scrubs.UUID, "vg/data", null, mountPoint), CORRUPT);
+    ScrubRecord record =
+        new Scrubs(folder).next(new Identity(Scrubs.UUID, "vg/data", null, mountPoint), CORRUPT);
     return Message.of(Event.DAMAGE, record, report);
   }
 
   /** Its PATH has no sendmail but the test's own. */
   private Notifier notifier(String config, Duration deadline) {
-    return new Notifier(Configs.of(config.replace("DIR", folder.toString())), folder.toString(), deadline);
+    return new Notifier(
+        Configs.of(config.replace("DIR", folder.toString())), folder.toString(), deadline);
   }
 
   private Notifier notifier(String config) {
@@ -54,7 +56,8 @@ class NotifierTest {
     "INCONCLUSIVE INCONCLUSIVE INCONCLUSIVE CLEAN, - inconclusive inconclusive recovered",
     "CORRUPT INCONCLUSIVE CLEAN, damage - recovered"
   })
-  void tellsOfDamageOfRepeatedFailureAndOfRecovery(String verdicts, String told) throws IOException {
+  void tellsOfDamageOfRepeatedFailureAndOfRecovery(String verdicts, String told)
+      throws IOException {
     Scrubs scrubs = new Scrubs(folder);
     List<String> events = new ArrayList<>();
     for (String verdict : verdicts.split(" ", -1)) {
@@ -68,7 +71,10 @@ class NotifierTest {
   @Test
   void mailsThroughSendmail() throws IOException {
     sendmail("{ echo \"$*\"; /bin/cat; } >\"$0.out\"");
-    assertThat(notifier("mail-to = a@example.org b\nmail-from = c").send(message("/srv", "the report\n"))).isEmpty();
+    assertThat(
+            notifier("mail-to = a@example.org b\nmail-from = c")
+                .send(message("/srv", "the report\n")))
+        .isEmpty();
     assertThat(folder.resolve("sendmail.out"))
         .content()
         .startsWith("-oi -f c a@example.org b\nTo: a@example.org, b\nFrom: c\nSubject: pfsck on ")
@@ -78,7 +84,8 @@ class NotifierTest {
 
   @Test
   void aNameCannotStartAHeaderOrOverfillALine() throws IOException {
-    Message message = message("/é\r\nBcc: x@example.org\n\n=?UTF-8?B?eA==?=" + "𝄞".repeat(300), "x\n");
+    Message message =
+        message("/é\r\nBcc: x@example.org\n\n=?UTF-8?B?eA==?=" + "𝄞".repeat(300), "x\n");
     String[] parts = Mail.compose(message, "root", "").split("\n\n", 2);
     assertThat(parts[0]).doesNotContain("Bcc").endsWith("base64");
     assertThat(String.join("\n", parts).lines()).allMatch(line -> line.matches("[ -~]{1,76}"));
@@ -89,14 +96,17 @@ class NotifierTest {
             .map(word -> new String(Base64.getDecoder().decode(word.group(1)), UTF_8))
             .collect(Collectors.joining());
     assertThat(subject).isEqualTo(message.subject()).contains("/é\\x0d\\x0aBcc");
-    assertThat(new String(Base64.getMimeDecoder().decode(parts[1]), UTF_8)).isEqualTo(message.body());
+    assertThat(new String(Base64.getMimeDecoder().decode(parts[1]), UTF_8))
+        .isEqualTo(message.body());
   }
 
   @Test
   void theCommandGetsNamesOnlyAsData() throws IOException {
     String point = "/srv/$(: >" + folder + "/ran); `x` \"\nPFSCK_EVENT=test";
     Notifier notifier =
-        notifier("notify-command = printf '%s|' \"$PFSCK_EVENT\" \"$PFSCK_MOUNT_POINT\" $PFSCK_CORRUPT_FINDINGS >DIR/out; /bin/cat >DIR/in");
+        notifier(
+            "notify-command = printf '%s|' \"$PFSCK_EVENT\" \"$PFSCK_MOUNT_POINT\""
+                + " $PFSCK_CORRUPT_FINDINGS >DIR/out; /bin/cat >DIR/in");
     assertThat(notifier.send(message(point, "the report\n"))).isEmpty();
     assertThat(folder.resolve("out")).content().isEqualTo("damage|" + point + "|2|");
     assertThat(folder.resolve("in")).content().endsWith("the report\n");
@@ -106,16 +116,21 @@ class NotifierTest {
   @Test
   void oneWayFailingIsReportedAndDoesNotStopTheOther() throws IOException {
     Notifier notifier = notifier("mail-to = root\nnotify-command = : >DIR/out");
-    assertThat(notifier.send(Message.test())).singleElement().asString().contains("sendmail is not installed");
+    assertThat(notifier.send(Message.test()))
+        .singleElement()
+        .asString()
+        .contains("sendmail is not installed");
     assertThat(folder.resolve("out")).exists();
     sendmail("echo queue is full >&2; exit 75");
-    assertThat(notifier.send(Message.test())).containsExactly("cannot mail root: sendmail failed with status 75: queue is full");
+    assertThat(notifier.send(Message.test()))
+        .containsExactly("cannot mail root: sendmail failed with status 75: queue is full");
   }
 
   @Test
   void neitherFullPipesNorAHangHoldItUp() throws IOException {
     Message large = message("/srv", "line\n".repeat(100_000));
-    assertThat(notifier("notify-command = /usr/bin/head -c 1000000 /dev/zero").send(large)).isEmpty();
+    assertThat(notifier("notify-command = /usr/bin/head -c 1000000 /dev/zero").send(large))
+        .isEmpty();
     assertThat(notifier("notify-command = /bin/sleep 600", Duration.ofMillis(100)).send(large))
         .singleElement()
         .asString()

@@ -30,7 +30,8 @@ import pfsck.history.Scrubs;
 import pfsck.json.Json;
 
 class HealthTest {
-  static final Identity HOSTILE = new Identity(Scrubs.UUID, "vg/data", "LVM-data", "/srv/a\"b\\c\nd|e='f' <é>\033[2J");
+  static final Identity HOSTILE =
+      new Identity(Scrubs.UUID, "vg/data", "LVM-data", "/srv/a\"b\\c\nd|e='f' <é>\033[2J");
 
   private Scrubs scrubs;
 
@@ -44,7 +45,8 @@ class HealthTest {
   }
 
   private Health health(String config, Subject... subjects) throws IOException {
-    return new Health(List.of(subjects), scrubs.history.read(), Configs.of(config), scrubs.run, scrubs.now);
+    return new Health(
+        List.of(subjects), scrubs.history.read(), Configs.of(config), scrubs.run, scrubs.now);
   }
 
   private Health health() throws IOException {
@@ -75,7 +77,8 @@ class HealthTest {
           CLEAN                      | 99  | false | include-unmounted=yes | overdue        | 1
           CORRUPT                    | 0   | false | ''                    | corrupt        | 2
           """)
-  void judgesAVolume(String verdicts, int daysLater, boolean mounted, String config, String state, int status)
+  void judgesAVolume(
+      String verdicts, int daysLater, boolean mounted, String config, String state, int status)
       throws IOException {
     for (String verdict : verdicts.isEmpty() ? new String[0] : verdicts.split(" ", -1)) {
       scrubs.add(DATA, Verdict.valueOf(verdict));
@@ -88,9 +91,15 @@ class HealthTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"CLEAN,CLEAN,0,3", "CORRUPT,CLEAN,0,2", "CORRUPT,CLEAN,1,1", "CLEAN,CORRUPT,1,2", "CORRUPT,INCONCLUSIVE,1,3"})
-  void anUnreadableRecordIsNeverTakenForHealth(Verdict first, Verdict second, int spoiled, int status)
-      throws IOException {
+  @CsvSource({
+    "CLEAN,CLEAN,0,3",
+    "CORRUPT,CLEAN,0,2",
+    "CORRUPT,CLEAN,1,1",
+    "CLEAN,CORRUPT,1,2",
+    "CORRUPT,INCONCLUSIVE,1,3"
+  })
+  void anUnreadableRecordIsNeverTakenForHealth(
+      Verdict first, Verdict second, int spoiled, int status) throws IOException {
     scrubs.add(DATA, first, second).spoil(spoiled);
     assertThat(health().level().exitStatus()).isEqualTo(status);
     assertThat(Format.TEXT.render(health())).contains("cannot read " + scrubs.state);
@@ -101,7 +110,8 @@ class HealthTest {
     Identity root = new Identity(null, "/dev/sda1", null, "/");
     scrubs.add(DATA, CLEAN);
     scrubs.now = scrubs.now.plus(Duration.ofDays(3));
-    Health health = health("", subject(DATA, true), new Subject(root, List.of("/"), true, "not on LVM"));
+    Health health =
+        health("", subject(DATA, true), new Subject(root, List.of("/"), true, "not on LVM"));
     assertThat(Format.TEXT.render(health))
         .isEqualTo(
             """
@@ -131,7 +141,8 @@ class HealthTest {
     try (Progress.Writer writer = new Progress.Writer(scrubs.run, DATA)) {
       writer.update(40);
       assertThat(Format.TEXT.render(health())).contains("running, 40%", "to go.");
-      assertThat(Format.PROMETHEUS.render(health())).containsPattern("pfsck_scrub_progress_ratio\\{.*} 0.40\n");
+      assertThat(Format.PROMETHEUS.render(health()))
+          .containsPattern("pfsck_scrub_progress_ratio\\{.*} 0.40\n");
       assertThat(health().level()).isEqualTo(Level.OK);
       left = Files.readAllBytes(file);
     }
@@ -162,13 +173,17 @@ class HealthTest {
     assertThat(nagios).containsOnlyOnce("|").doesNotContain("\033", "<");
     String[] halves = nagios.lines().findFirst().orElseThrow().split(" \\| ", -1);
     assertThat(halves[0]).startsWith("PFSCK CRITICAL - /srv/a").endsWith("(vg/data) corrupt");
-    assertThat(halves[1]).matches("(('[^'=]+'|\\w+)=[\\d.]+s?;;;0 ?)+").contains("corrupt=1;", "'vg/data age'=3600s", "findings'=2;");
+    assertThat(halves[1])
+        .matches("(('[^'=]+'|\\w+)=[\\d.]+s?;;;0 ?)+")
+        .contains("corrupt=1;", "'vg/data age'=3600s", "findings'=2;");
 
-    Json volume = Json.parse(Format.JSON.render(health).getBytes(UTF_8)).list("volumes", Json.class).get(0);
+    Json volume =
+        Json.parse(Format.JSON.render(health).getBytes(UTF_8)).list("volumes", Json.class).get(0);
     assertThat(volume.text("mount_point")).isEqualTo(HOSTILE.mountPoint());
     assertThat(volume.text("verdict")).isEqualTo("corrupt");
 
-    assertThat(Format.PROMETHEUS.render(health)).contains("mountpoint=\"/srv/a\\\"b\\\\c\\nd|", "\npfsck_status 2\n");
+    assertThat(Format.PROMETHEUS.render(health))
+        .contains("mountpoint=\"/srv/a\\\"b\\\\c\\nd|", "\npfsck_status 2\n");
   }
 
   @Test
@@ -202,8 +217,10 @@ class HealthTest {
           usr/sbin/cron etc/cron.d/pfsck etc/cron.d/e2scrub_all            | true  | e2scrub is scheduled too
           etc/cron.d/pfsck                                                 | false | that takes cron
           """)
-  void knowsWhatIsScheduled(String files, boolean periodic, String notice, @TempDir Path root) throws IOException {
-    for (String name : files.replace("W", "etc/systemd/system/timers.target.wants").split(" ", -1)) {
+  void knowsWhatIsScheduled(String files, boolean periodic, String notice, @TempDir Path root)
+      throws IOException {
+    for (String name :
+        files.replace("W", "etc/systemd/system/timers.target.wants").split(" ", -1)) {
       Files.createDirectories(root.resolve(name).getParent());
       Files.createFile(root.resolve(name));
     }
