@@ -14,6 +14,8 @@ public final class Fuzzer {
 
   public static void fuzzerInitialize(String[] arguments) {
     specimens = Parser.valueOf(arguments[0].toUpperCase(Locale.ROOT)).specimens();
+    // Classes are instrumented as they load, which must not count as a slow input.
+    specimens.forEach(specimen -> Parser.survives(specimen.image()));
   }
 
   public static void fuzzerTestOneInput(byte[] input) {
