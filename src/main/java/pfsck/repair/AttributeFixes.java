@@ -1,0 +1,245 @@
+package pfsck.repair;
+
+import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_CHECKSUM_WRONG;
+import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_CLAIMED_TWICE;
+import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_INVALID;
+import static pfsck.problem.AttributeProblem.ATTRIBUTE_HASH_WRONG;
+import static pfsck.problem.AttributeProblem.ATTRIBUTE_LIST_OVERRUNS;
+import static pfsck.problem.AttributeProblem.VALUE_INODE_CHECKSUM_WRONG;
+import static pfsck.problem.AttributeProblem.VALUE_INODE_REFERENCES_WRONG;
+
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import pfsck.edit.Attribute;
+import pfsck.edit.AttributeStore;
+import pfsck.edit.EditedFile;
+import pfsck.edit.Editor;
+import pfsck.format.Attributes;
+import pfsck.format.Feature;
+import pfsck.format.Inode;
+import pfsck.format.Layout;
+import pfsck.problem.Finding;
+import pfsck.problem.Name;
+import pfsck.problem.Problem;
+
+/** Fixes to extended attributes, to the blocks and inodes that hold them, and to policies. */
+final class AttributeFixes {
+  private static final int ACCESS_ACL = 2;
+  private static final int DEFAULT_ACL = 3;
+  private static final int POLICY_1_SIZE = 28;
+  private static final int POLICY_2_SIZE = 40;
+
+  private final Round round;
+  private final Editor editor;
+  private final Layout layout;
+  private final AttributeStore store;
+  private final LongSet sharedClusters = new LongOpenHashSet();
+  private boolean sweptUsers;
+
+  AttributeFixes(Round round) {
+    this.round = round;
+    this.editor = round.editor;
+    this.layout = round.layout;
+    this.store = new AttributeStore(editor);
+  }
+
+  void mendBlock(long number, List<Finding> findings) throws IOException {
+    for (Finding finding : findings) {
+      Problem problem = finding.problem();
+      long block = finding.block();
+      if (problem == ATTRIBUTE_BLOCK_CHECKSUM_WRONG) {
+        reseal(block, round.fs.readBlock(block));
+      } else if (problem == ATTRIBUTE_BLOCK_INVALID) {
+        mendHeader(number, block);
+      } else if (problem == ATTRIBUTE_BLOCK_CLAIMED_TWICE) {
+        // Files move out of its way, but fixed metadata and another attribute block do not.
+        long cluster = layout.clusterOf(block);
+        if (!sharedClusters.add(cluster) || round.survey.metadata().clusters().get(cluster)) {
+          move(number, block);
+        }
+      } else {
+        long low = block & 0xFFFF_FFFFL;
+        boolean onlyHigh = low != block && low != 0 && !store.inBlock(low).isEmpty();
+        setBlock(number, onlyHigh ? low : 0);
+      }
+    }
+  }
+
+  private void reseal(long block, ByteBuffer bytes) throws IOException {
+    store.seal(block, bytes, Integer.toUnsignedLong(bytes.getInt(Attributes.BLOCK_REFERENCES)));
+  }
+
+  private void mendHeader(long number, long block) throws IOException {
+    ByteBuffer bytes = round.fs.readBlock(block);
+    boolean oneFault = bytes.getInt(0) == Attributes.MAGIC || bytes.getInt(Attributes.BLOCK_SPAN) == 1;
+    if (oneFault && round.isUnclaimed(block) && round.counted.marksCluster(layout.clusterOf(block))) {
+      editor.space().markBlocks(block, 1, true);
+      reseal(block, bytes.putInt(0, Attributes.MAGIC).putInt(Attributes.BLOCK_SPAN, 1));
+    } else if (round.work.abandonedAttributeBlocks.add(block)) {
+      setBlock(number, 0);
+    } else if (!sweptUsers) {
+      sweepUsers();
+    }
+  }
+
+  /** The check names one user of a block, so the others are found in a pass of our own. */
+  private void sweepUsers() throws IOException {
+    sweptUsers = true;
+    for (int group = 0; group < layout.groups(); group++) {
+      long first = (long) group * layout.inodesPerGroup() + 1;
+      int count = round.fs.hasInode(first) ? round.fs.groups().initialisedInodes(group) : 0;
+      for (long number = first; number < first + count; number++) {
+        if (round.survey.inodesInUse().get(number)) {
+          long block = round.fs.readInode(number).attributeBlock();
+          if (round.work.abandonedAttributeBlocks.contains(block)
+              && store.inBlock(block).isEmpty()) {
+            setBlock(number, 0);
+          }
+        }
+      }
+      round.work.cancellation.check();
+    }
+  }
+
+  private void move(long number, long block) throws IOException {
+    long copy = editor.space().allocate(block);
+    store.seal(copy, round.fs.readBlock(block), 1);
+    setBlock(number, copy);
+  }
+
+  private void setBlock(long number, long block) throws IOException {
+    EditedFile file = editor.open(number);
+    long recorded = file.inode().blockCount();
+    file.inode().setAttributeBlock(block);
+    file.save();
+    // A count that was right without the block shows that the file never had one.
+    if (block == 0 && file.inode().blockCount() != recorded) {
+      round.lost(number, "the attributes in its block");
+    }
+  }
+
+  void mendLists(long number, List<Finding> findings) throws IOException {
+    EditedFile file = editor.open(number);
+    Inode inode = file.inode();
+    if (Round.has(findings, VALUE_INODE_CHECKSUM_WRONG)) {
+      inode.setAccessTime(new Evidence(round).valueChecksum(inode));
+    }
+    Attributes cursor = new Attributes();
+    List<Finding> inInode = at(findings, Finding.NONE);
+    if (!inInode.isEmpty() && cursor.wrap(inode)) {
+      List<Attribute> all = salvage(number, cursor, inInode);
+      while (!store.setInInode(inode, all)) {
+        drop(number, all.remove(all.size() - 1).name());
+      }
+    }
+    long block = inode.attributeBlock();
+    if (block != 0 && !at(findings, block).isEmpty()) {
+      ByteBuffer bytes = round.fs.readBlock(block);
+      cursor.wrapBlock(bytes, 0, layout.blockSize());
+      List<Attribute> all = salvage(number, cursor, at(findings, block));
+      long users = Integer.toUnsignedLong(bytes.getInt(Attributes.BLOCK_REFERENCES));
+      while (!store.writeBlock(block, all, users)) {
+        drop(number, all.remove(all.size() - 1).name());
+      }
+    }
+    file.save();
+  }
+
+  private static List<Finding> at(List<Finding> findings, long block) {
+    return findings.stream()
+        .filter(each -> each.block() == block && each.problem() != VALUE_INODE_CHECKSUM_WRONG)
+        .toList();
+  }
+
+  /** Keeps each attribute that has a name and a value. A wrong hash alone is computed again. */
+  private List<Attribute> salvage(long number, Attributes cursor, List<Finding> findings)
+      throws IOException {
+    List<Attribute> all = new ArrayList<>();
+    for (; cursor.atEntry(); cursor.next()) {
+      Name name = new Name(cursor.name());
+      List<Finding> own = findings.stream().filter(each -> name.equals(each.name())).toList();
+      boolean named =
+          cursor.nameLength() > 0
+              || cursor.namespace() == ACCESS_ACL
+              || cursor.namespace() == DEFAULT_ACL;
+      boolean readable = cursor.valueInode() != 0 ? hasHolder(cursor) : cursor.valueFits();
+      if (!named || !readable) {
+        drop(number, ByteBuffer.wrap(cursor.name()));
+        continue;
+      }
+      if (cursor.valueInode() != 0 && Round.has(own, ATTRIBUTE_HASH_WRONG)) {
+        int checksum = new Evidence(round).valueChecksum(round.fs.readInode(cursor.valueInode()));
+        cursor.setHash(cursor.computeHash(false, checksum));
+      }
+      all.add(AttributeStore.at(cursor));
+    }
+    if (Round.has(findings, ATTRIBUTE_LIST_OVERRUNS)) {
+      round.lost(number, "any attributes after the damaged one");
+    }
+    return all;
+  }
+
+  private boolean hasHolder(Attributes cursor) throws IOException {
+    long number = cursor.valueInode();
+    if (!layout.has(Feature.EA_INODE)
+        || !round.system.mayBeNamed(number)
+        || !round.isLive(number)) {
+      return false;
+    }
+    Inode holder = round.fs.readInode(number);
+    return holder.has(Inode.ATTRIBUTE_VALUE)
+        && holder.size() == cursor.valueSize()
+        && holder.size() > 0;
+  }
+
+  private void drop(long number, ByteBuffer name) {
+    round.lost(number, "attribute \"" + new Name(name.array()) + "\"");
+  }
+
+  /** A policy's size shows its version. Without a policy nothing can be decrypted any more. */
+  void mendEncryption(long number) throws IOException {
+    Inode inode = round.fs.readInode(number);
+    Attributes cursor = new Attributes();
+    boolean inInode = cursor.wrap(inode) && cursor.find(Attributes.Known.ENCRYPTION);
+    long block = inode.attributeBlock();
+    List<Attribute> all = inInode ? store.inInode(inode) : store.inBlock(block);
+    ByteBuffer policy =
+        all.stream()
+            .filter(attribute -> attribute.is(Attributes.Known.ENCRYPTION))
+            .map(Attribute::value)
+            .findFirst()
+            .orElse(ByteBuffer.allocate(0));
+    boolean usable = policy.limit() == POLICY_1_SIZE || policy.limit() == POLICY_2_SIZE;
+    if (usable && inode.has(Inode.ENCRYPTED)) {
+      policy.put(0, (byte) (policy.limit() == POLICY_1_SIZE ? 1 : 2));
+    } else if (!usable) {
+      all.removeIf(attribute -> attribute.is(Attributes.Known.ENCRYPTION));
+      round.lost(number, "its encryption policy, if it had one");
+    }
+    if (inInode) {
+      store.setInInode(inode, all);
+    } else if (policy.limit() > 0) {
+      int users = round.fs.readBlock(block).getInt(Attributes.BLOCK_REFERENCES);
+      store.writeBlock(block, all, users);
+    }
+    inode.setFlags(usable ? inode.flags() | Inode.ENCRYPTED : inode.flags() & ~Inode.ENCRYPTED);
+    editor.writeInode(number, inode);
+    round.setAside(number);
+  }
+
+  void setUsers(List<Finding> findings) throws IOException {
+    for (Finding finding : findings) {
+      if (finding.problem() == VALUE_INODE_REFERENCES_WRONG) {
+        Inode inode = round.fs.readInode(finding.inode());
+        inode.setValueReferences(finding.value(1));
+        editor.writeInode(finding.inode(), inode);
+      } else {
+        store.seal(finding.block(), round.fs.readBlock(finding.block()), finding.value(1));
+      }
+    }
+  }
+}

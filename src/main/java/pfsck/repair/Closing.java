@@ -1,0 +1,80 @@
+package pfsck.repair;
+
+import java.io.IOException;
+import pfsck.device.Overlay;
+import pfsck.edit.Editor;
+import pfsck.format.Feature;
+import pfsck.format.FileSystem;
+import pfsck.format.Superblock;
+import pfsck.format.Superblock.Field;
+
+/** The superblock's record of checks: when one is due, and what a finished one leaves there. */
+public final class Closing {
+  /** The kernel's record of errors runs from their count up to the mount options. */
+  private static final int ERROR_RECORD_END = 0x200;
+
+  private Closing() {}
+
+  /** Whether the superblock calls for a check, so that one is made without being forced. */
+  public static boolean isDue(Superblock superblock, long now) {
+    long most = (short) superblock.get(Field.MAX_MOUNT_COUNT);
+    long interval = superblock.get(Field.CHECK_INTERVAL);
+    return superblock.get(Field.STATE) != Superblock.STATE_CLEAN
+        || superblock.has(Feature.NEEDS_RECOVERY)
+        || superblock.has(Feature.ORPHAN_PRESENT)
+        || superblock.get(Field.LAST_ORPHAN) != 0
+        || (most > 0 && superblock.get(Field.MOUNT_COUNT) >= most)
+        || (interval > 0 && now >= superblock.get(Field.LAST_CHECK) + interval);
+  }
+
+  /** Changes nothing in a file system that has not been mounted since it was last found clean. */
+  static void record(Work work, FileSystem checked, boolean clean) throws IOException {
+    Overlay overlay = work.overlay;
+    Editor editor = new Editor(overlay, checked);
+    Superblock superblock = editor.superblock();
+    boolean due = isDue(superblock, work.now);
+    if (clean) {
+      editor.sumFreeCounts();
+      int errors = Field.ERROR_COUNT.offset();
+      superblock.bytes().put(errors, new byte[ERROR_RECORD_END - errors]);
+      superblock.set(Field.STATE, Superblock.STATE_CLEAN);
+      superblock.set(Field.MOUNT_COUNT, 0);
+    } else if (!overlay.isEmpty()) {
+      superblock.set(Field.STATE, Superblock.STATE_ERRORS);
+    }
+    boolean same = superblock.bytes().equals(checked.superblock().bytes());
+    if (same && !(clean && due) && !differs(overlay)) {
+      return;
+    }
+    if (clean) {
+      superblock.set(Field.LAST_CHECK, work.now);
+      refreshJournalBackup(editor);
+    }
+    superblock.set(Field.WRITE_TIME, work.now);
+    // An undo file knows its file system by the superblock, so no two repairs may leave the same.
+    superblock.set(Field.KIBIBYTES_WRITTEN, superblock.get(Field.KIBIBYTES_WRITTEN) + 1);
+    editor.flush();
+    if (clean && work.backupsStale) {
+      BackupCopies.write(overlay, editor.fs());
+    }
+  }
+
+  private static boolean differs(Overlay overlay) throws IOException {
+    for (Overlay.Range range : overlay.changes(Superblock.SIZE)) {
+      for (long at = range.offset(); at < range.end(); at += Superblock.SIZE) {
+        int length = (int) Math.min(Superblock.SIZE, range.end() - at);
+        if (!overlay.read(at, length).equals(overlay.below().read(at, length))) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private static void refreshJournalBackup(Editor editor) throws IOException {
+    long number = editor.superblock().get(Field.JOURNAL_INODE);
+    if (Opening.journalStart(editor.fs(), number) != 0) {
+      JournalFix.backUp(editor.superblock(), editor.fs().readInode(number));
+    }
+  }
+}
