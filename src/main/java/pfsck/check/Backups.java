@@ -12,7 +12,7 @@ import pfsck.format.Superblock;
 import pfsck.format.Superblock.Field;
 
 /** Finds a backup superblock when the primary, which would say where they are, is damaged. */
-final class Backups {
+public final class Backups {
   private static final int SMALLEST_BLOCK = 1024;
   private static final int LARGEST_BLOCK = 65_536;
   private static final int SMALLEST_GROUP = 256;
@@ -26,7 +26,7 @@ final class Backups {
   private Backups() {}
 
   /** Tries the group size that the damaged primary gives, then the usual one, then the others. */
-  static Optional<Superblock> find(Device device, @Nullable Superblock primary) {
+  public static Optional<Superblock> find(Device device, @Nullable Superblock primary) {
     for (int group : GROUPS) {
       for (int blockSize = SMALLEST_BLOCK; blockSize <= LARGEST_BLOCK; blockSize *= 2) {
         for (long perGroup : groupSizes(blockSize, primary)) {

@@ -7,7 +7,7 @@ import pfsck.format.Superblock;
 import pfsck.format.Superblock.Field;
 
 /** Which inodes hold the file system's own files, which no directory names. Thread-safe. */
-final class SystemInodes {
+public final class SystemInodes {
   private final long first;
   private final long last;
   private final long journal;
@@ -17,7 +17,7 @@ final class SystemInodes {
   private final long orphanFile;
   private final long highest;
 
-  SystemInodes(Layout layout) {
+  public SystemInodes(Layout layout) {
     Superblock superblock = layout.superblock();
     boolean quota = layout.has(Feature.QUOTA);
     first = layout.firstInode();
@@ -35,12 +35,12 @@ final class SystemInodes {
   }
 
   /** Whether an inode is reserved, the root included, or is one of the system's files. */
-  boolean contains(long inode) {
+  public boolean contains(long inode) {
     return inode <= highest && (inode < first || holdsFile(inode));
   }
 
   /** Whether the superblock makes this the hidden journal, a quota file or the orphan file. */
-  boolean holdsFile(long inode) {
+  public boolean holdsFile(long inode) {
     return (inode == journal && inode == Inode.JOURNAL)
         || inode == userQuota
         || inode == groupQuota
@@ -54,7 +54,7 @@ final class SystemInodes {
   }
 
   /** Whether an entry other than "." and ".." may name this number. */
-  boolean mayBeNamed(long inode) {
+  public boolean mayBeNamed(long inode) {
     return inode <= last && !contains(inode);
   }
 }

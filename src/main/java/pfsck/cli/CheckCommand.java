@@ -54,23 +54,7 @@ final class CheckCommand implements Callable<Integer> {
   @Parameters(paramLabel = "IMAGE|DEVICE", description = "The image file or block device.")
   Path target;
 
-  @Option(
-      names = {"-j", "--journal"},
-      paramLabel = "DEVICE",
-      description = "The external journal. One is read only when it is named here.")
-  @Nullable Path journal;
-
-  @Option(
-      names = {"-b", "--superblock"},
-      paramLabel = "BLOCK",
-      description = "Use the backup superblock in this block, such as 32768.")
-  long superblock;
-
-  @Option(
-      names = {"-B", "--block-size"},
-      paramLabel = "BYTES",
-      description = "The block size that -b counts in. Default: try each.")
-  int blockSize;
+  @Mixin OpeningOptions opening = new OpeningOptions();
 
   @Option(names = "--media", description = "Also read all file data, to find unreadable blocks.")
   boolean media;
@@ -97,7 +81,7 @@ final class CheckCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    requireSensibleSuperblock();
+    opening.requireSensible(spec.commandLine());
     CommandLine line = spec.commandLine();
     return run(engine.schedule(line, Mode.SCHED, null), line.getOut(), line.getErr());
   }
@@ -121,26 +105,16 @@ final class CheckCommand implements Callable<Integer> {
     }
   }
 
-  private void requireSensibleSuperblock() {
-    if (superblock < 0) {
-      throw new ParameterException(spec.commandLine(), "-b needs a block number, such as 32768");
-    }
-    boolean valid = Integer.bitCount(blockSize) == 1 && blockSize >= 1024 && blockSize <= 65536;
-    if (blockSize != 0 && !valid) {
-      throw new ParameterException(
-          spec.commandLine(), "-B needs a power of two from 1024 to 65536, not " + blockSize);
-    }
-  }
 
   private Report check(Schedule schedule, Cancellation cancellation, PrintWriter err) {
     try (Device device = open(target, cancellation);
-        Device external = journal == null ? null : open(journal, cancellation)) {
+        Device external = opening.journal == null ? null : open(opening.journal, cancellation)) {
       requireNotMountedForWriting();
       CheckOptions options =
           CheckOptions.of(schedule)
               .withMedia(media)
               .withJournal(external)
-              .withSuperblock(superblock, blockSize);
+              .withSuperblock(opening.superblock, opening.blockSize);
       Report report = withProgress(new Checker(options, cancellation), device, err);
       // What was read of a file system that has been mounted meanwhile may look like damage.
       if (report.reason() == null && !report.counts().isEmpty()) {

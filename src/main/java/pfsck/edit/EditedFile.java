@@ -219,6 +219,7 @@ public final class EditedFile {
       editor.superblock().set(Feature.LARGE_FILE, true);
     }
     editor.writeInode(number, inode);
+    editor.noteRecounted(number);
   }
 
   /** The clusters that the file is charged for: data, tree, attributes and their value inodes. */

@@ -1,5 +1,7 @@
 package pfsck.edit;
 
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -22,7 +24,7 @@ import pfsck.format.Superblock;
  */
 public final class Editor {
   /** The fields past the first 128 bytes that a new inode gets. */
-  private static final int EXTRA_SIZE = 32;
+  public static final int EXTRA_SIZE = 32;
 
   private final Overlay overlay;
   private final FileSystem fs;
@@ -30,6 +32,7 @@ public final class Editor {
   private final Superblock superblock;
   private final Checksums checksums;
   private final BitSet changedGroups = new BitSet();
+  private final LongSet recounted = new LongOpenHashSet();
   private final Space space;
 
   /** Edits by the bitmaps on disk. The descriptors of {@code fs} are changed in place. */
@@ -108,6 +111,15 @@ public final class Editor {
       inode.setChecksum(checksums.ofInode(checksums.seedOf(number, inode.generation()), inode));
     }
     write(fs.inodeOffset(number), inode.buffer().slice(inode.offset(), layout.inodeSize()));
+  }
+
+  /** Whether {@link EditedFile#save} has set this inode's block count. */
+  public boolean hasRecounted(long number) {
+    return recounted.contains(number);
+  }
+
+  void noteRecounted(long number) {
+    recounted.add(number);
   }
 
   /** An inode of all zeros, not yet written. */

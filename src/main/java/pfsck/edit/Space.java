@@ -87,6 +87,9 @@ public final class Space {
         long block = layout.firstBlockOfCluster((long) group * perGroup + bit);
         if (layout.contains(block, (long) wanted << layout.clusterShift())) {
           markBlocks(block, count, true);
+          if (counted != null) {
+            counted.allocated(block, count);
+          }
           return block;
         }
       } else if (from == 0 && wanted == 1) {

@@ -28,10 +28,11 @@ public final class ProgressBar implements AutoCloseable {
    * @param progress the share that is done, from 0 to 1; asked from another thread
    */
   public static ProgressBar start(PrintWriter err, String label, DoubleSupplier progress) {
-    return start(err, label, progress, standardErrorIsTerminal());
+    return start(err, label, progress, isTerminal(2) && !"dumb".equals(System.getenv("TERM")));
   }
 
-  static ProgressBar start(PrintWriter err, String label, DoubleSupplier progress, boolean shown) {
+  /** Starts drawing if {@code shown}, wherever the stream leads. */
+  public static ProgressBar start(PrintWriter err, String label, DoubleSupplier progress, boolean shown) {
     ProgressBar bar = new ProgressBar(err);
     if (shown) {
       Thread thread = new Thread(() -> bar.follow(label, progress), "pfsck-progress");
@@ -41,15 +42,11 @@ public final class ProgressBar implements AutoCloseable {
     return bar;
   }
 
-  /** System.console() speaks of the other two streams, and isatty would need native code. */
-  private static boolean standardErrorIsTerminal() {
+  /** System.console() cannot be asked about one stream, and isatty would need native code. */
+  public static boolean isTerminal(int descriptor) {
     try {
-      String file = Files.readSymbolicLink(Path.of("/proc/self/fd/2")).toString();
-      boolean terminal =
-          file.startsWith("/dev/pts/")
-              || file.startsWith("/dev/tty")
-              || file.equals("/dev/console");
-      return terminal && !"dumb".equals(System.getenv("TERM"));
+      String file = Files.readSymbolicLink(Path.of("/proc/self/fd/" + descriptor)).toString();
+      return file.startsWith("/dev/pts/") || file.startsWith("/dev/tty") || file.equals("/dev/console");
     } catch (IOException e) {
       return false;
     }

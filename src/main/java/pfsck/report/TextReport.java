@@ -97,7 +97,8 @@ public final class TextReport {
     }
   }
 
-  static String label(Problem problem) {
+  /** The severity and the code, as each finding's line begins. */
+  public static String label(Problem problem) {
     return padRight(problem.severity().label(), SEVERITY_WIDTH) + problem.code();
   }
 

@@ -31,7 +31,7 @@ public final class Advice {
           .sorted(Comparator.comparing(String::length).reversed())
           .forEach(point -> commands.add("umount " + quote(point)));
     }
-    commands.add("pfsck repair " + quote(device.path().toString()));
+    commands.add("pfsck repair -f " + quote(device.path().toString()));
     return commands;
   }
 
@@ -44,7 +44,7 @@ public final class Advice {
                     problem.severity() != Severity.NOTE && problem.text().risk() != Risk.HARDWARE);
   }
 
-  static String quote(String word) {
+  public static String quote(String word) {
     if (word.matches("[\\w/.+@%:,=-]+")) {
       return word;
     }

@@ -73,21 +73,10 @@ public final class Commit {
 
   private void add(long block, Stage stage, boolean always) throws IOException {
     long offset = block * blockSize;
-    ByteBuffer old = readable(offset);
+    ByteBuffer old = changes.below().read(offset, blockSize);
     if (always || !changes.read(offset, blockSize).equals(old)) {
       extend(stages.computeIfAbsent(stage, unused -> new ArrayList<>()), offset);
-      if (old != null) {
-        extend(saved, offset);
-      }
-    }
-  }
-
-  /** A block that cannot be read has nothing to save, and writing it is what may cure it. */
-  private @Nullable ByteBuffer readable(long offset) {
-    try {
-      return changes.below().read(offset, blockSize);
-    } catch (IOException e) {
-      return null;
+      extend(saved, offset);
     }
   }
 

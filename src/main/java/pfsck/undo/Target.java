@@ -23,6 +23,7 @@ import pfsck.device.FileDevice;
 import pfsck.host.BlockDevice;
 import pfsck.host.DeviceNumber;
 import pfsck.host.ExclusiveOpen;
+import pfsck.host.FileErrors;
 import pfsck.host.InUse;
 import pfsck.host.Mount;
 
@@ -100,7 +101,7 @@ public final class Target implements Closeable {
     try {
       channel = hold(FileChannel.open(path, READ, WRITE));
     } catch (FileSystemException e) {
-      String reason = e instanceof AccessDeniedException ? "no permission" : e.getReason();
+      String reason = FileErrors.cause(e);
       throw new IOException("cannot write to " + path + ": " + reason + "; -n only previews", e);
     }
     if (number.isEmpty() && !tryLock(channel)) {

@@ -22,6 +22,7 @@ import pfsck.device.Device;
 import pfsck.device.FileDevice;
 import pfsck.host.BlockDevice;
 import pfsck.host.DeviceNumber;
+import pfsck.host.FileErrors;
 import pfsck.size.Size;
 
 /** Where a repair's undo file goes. It never replaces a file, and never lies on the target. */
@@ -132,7 +133,7 @@ public record UndoPlace(Path file) {
       if (created) {
         Files.deleteIfExists(file);
       }
-      throw refusal(reason(e), e);
+      throw refusal(FileErrors.cause(e), e);
     }
   }
 
@@ -145,13 +146,6 @@ public record UndoPlace(Path file) {
       aside = file.resolveSibling(file.getFileName() + "." + i);
     }
     return Optional.of(Files.move(file, aside));
-  }
-
-  private static String reason(IOException e) {
-    if (e instanceof AccessDeniedException) {
-      return "no permission";
-    }
-    return String.valueOf(e instanceof FileSystemException f ? f.getReason() : e.getMessage());
   }
 
   private IOException refusal(String why, @Nullable IOException cause) {
