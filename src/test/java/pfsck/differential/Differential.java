@@ -20,6 +20,9 @@ import picocli.CommandLine.Option;
           + " e2fsck -fn. Exits 1 if they disagree in a way that is not a known difference."
     })
 public final class Differential implements Callable<Integer> {
+  /** Odd, so that the sample has cases of one fault and of several. */
+  private static final int SAMPLE_INTERVAL = 25;
+
   @Option(names = "--cases", paramLabel = "N", description = "How many seeds to try.")
   private long cases = 10_000;
 
@@ -48,6 +51,20 @@ public final class Differential implements Callable<Integer> {
   @Option(names = "--keep", paramLabel = "FILE", description = "With --case, write its image here.")
   private Path keep;
 
+  @Option(
+      names = "--repair",
+      description =
+          "Repair instead. An even seed has one fault and an odd one several. Exits 1 if e2fsck can"
+              + " repair what pfsck cannot, or a repair is not clean for both, changes a file that"
+              + " the damage did not touch, or leaves a second repair anything to do.")
+  private boolean repair;
+
+  @Option(
+      names = "--sample",
+      paramLabel = "FOLDER",
+      description = "With --repair, keep the repaired image of every 25th seed here.")
+  private Path sample;
+
   @Option(names = "--help", usageHelp = true, description = "Show this help.")
   private boolean help;
 
@@ -60,6 +77,9 @@ public final class Differential implements Callable<Integer> {
     if (keep != null && single == null) {
       System.err.println("--keep needs --case");
       return 2;
+    }
+    if (repair) {
+      return repairAll();
     }
     Summary summary = new Summary();
     if (single != null) {
@@ -77,6 +97,32 @@ public final class Differential implements Callable<Integer> {
       }
     }
     return summary.failures().isEmpty() ? 0 : 1;
+  }
+
+  private int repairAll() {
+    RepairTrials trials = new RepairTrials(System.out);
+    for (long seed : single != null ? new long[] {single} : seeds().toArray()) {
+      RepairCase one = new RepairCase(seed);
+      if (keep != null) {
+        one.damaged().saveAs(keep);
+      }
+      if (only != null && !only.matcher(one.toString()).find()) {
+        one.damaged().close();
+        continue;
+      }
+      boolean sampled = sample != null && seed % SAMPLE_INTERVAL == 0;
+      trials.run(
+          seed,
+          one,
+          single != null || seeds != null,
+          image -> {
+            if (sampled) {
+              image.saveAs(sample.resolve(seed + "-" + one.base() + ".img"));
+            }
+          });
+    }
+    trials.summarise();
+    return trials.failures().isEmpty() ? 0 : 1;
   }
 
   private LongStream seeds() {
