@@ -177,6 +177,9 @@ final class InodeFixes {
     if (!new MapSalvage(round, file).apply()) {
       round.lost(number, "the blocks that its damaged map led to");
     }
+    if (layout.has(Feature.BIGALLOC)) {
+      file.inode().setFlags(file.inode().flags() | Inode.EXTENTS);
+    }
     fitSize(file.inode(), file.runs());
     file.save();
   }

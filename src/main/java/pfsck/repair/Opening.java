@@ -1,5 +1,6 @@
 package pfsck.repair;
 
+import static pfsck.problem.SuperblockProblem.SYSTEM_INODE_NUMBER_STRAY;
 import static pfsck.problem.GroupProblem.LAST_GROUP_UNINIT;
 import static pfsck.problem.GroupProblem.UNINIT_WITHOUT_FEATURE;
 import static pfsck.problem.GroupProblem.UNUSED_INODES_INVALID;
@@ -181,7 +182,7 @@ final class Opening {
   private void mendSetting(Editor editor, Finding finding) throws IOException {
     Superblock superblock = editor.superblock();
     Problem problem = finding.problem();
-    if (problem == SUPERBLOCK_FIELD_INVALID) {
+    if (problem == SUPERBLOCK_FIELD_INVALID || problem == SYSTEM_INODE_NUMBER_STRAY) {
       resetField(superblock, editor.layout(), finding.value(0));
     } else if (problem == FEATURES_CONFLICT && !superblock.has(Feature.EXTENT) && superblock.has(Feature.BIGALLOC)) {
       superblock.set(Feature.EXTENT, true);
