@@ -31,7 +31,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
@@ -104,7 +103,6 @@ final class CheckCommand implements Callable<Integer> {
       };
     }
   }
-
 
   private Report check(Schedule schedule, Cancellation cancellation, PrintWriter err) {
     try (Device device = open(target, cancellation);

@@ -76,10 +76,14 @@ final class RepairCommand implements Callable<Integer> {
       description = "Make only fixes that risk no data; if others are needed, exit 4.")
   boolean preen;
 
-  @Option(names = {"-y", "--yes"}, description = "Make every fix.")
+  @Option(
+      names = {"-y", "--yes"},
+      description = "Make every fix.")
   boolean yes;
 
-  @Option(names = {"-f", "--force"}, description = "Check even if it is marked clean.")
+  @Option(
+      names = {"-f", "--force"},
+      description = "Check even if it is marked clean.")
   boolean force;
 
   @Option(
@@ -167,16 +171,19 @@ final class RepairCommand implements Callable<Integer> {
         preview || noUndo
             ? null
             : UndoPlace.choose(path, undoFile, System.getenv("E2FSPROGS_UNDO_DIR"));
-    UndoPlace journalUndo = undo == null || journal == null ? null : undo.forJournal(journal.path());
+    UndoPlace journalUndo =
+        undo == null || journal == null ? null : undo.forJournal(journal.path());
     Path spill = undo == null ? temporaryFolder() : undo.folder();
     try (Overlay overlay = new Overlay(target.device(), spill, OVERLAY_MEMORY);
-        Overlay log = journal == null ? null : new Overlay(journal.device(), spill, OVERLAY_MEMORY)) {
+        Overlay log =
+            journal == null ? null : new Overlay(journal.device(), spill, OVERLAY_MEMORY)) {
       Plan plan = new Repair(overlay, log, options, dialogue, checks, now, cancellation).plan();
       dialogue.summarise();
       if (!plan.isClean()) {
         out().println();
         String next = nextStep(dialogue);
-        TextReport.write(out(), subject() + (plan.writable() ? ", after the fixes" : ""), plan.after(), next);
+        TextReport.write(
+            out(), subject() + (plan.writable() ? ", after the fixes" : ""), plan.after(), next);
       }
       boolean write = !preview && plan.writable() && (plan.isClean() || goesOn(plan, dialogue));
       if (write) {
@@ -197,7 +204,11 @@ final class RepairCommand implements Callable<Integer> {
   private @Nullable Mmp admit(Target target, Layout layout) throws IOException {
     if (opening.blockSize != 0 && opening.blockSize != layout.blockSize()) {
       throw new CannotCheckException(
-          "its blocks have " + layout.blockSize() + " bytes, not the " + opening.blockSize + " of -B");
+          "its blocks have "
+              + layout.blockSize()
+              + " bytes, not the "
+              + opening.blockSize
+              + " of -B");
     }
     Mmp.Host host = target.mmpHost(UndoCommand.mmpPause(spec.commandLine().getErr(), cancellation));
     return Mmp.watch(host, layout.superblock());
@@ -235,11 +246,17 @@ final class RepairCommand implements Callable<Integer> {
     String fixes = Numbers.counted(plan.fixed(), "finding");
     String outcome;
     if (!plan.isClean()) {
-      outcome = written ? "fixed " + fixes + ", but damage remains" : "damage would remain, so nothing was written";
+      outcome =
+          written
+              ? "fixed " + fixes + ", but damage remains"
+              : "damage would remain, so nothing was written";
     } else if (plan.fixed() == 0) {
       outcome = "clean";
     } else {
-      outcome = written ? "repaired and proved clean; fixed " + fixes : "would be clean after fixing " + fixes + "; nothing was written";
+      outcome =
+          written
+              ? "repaired and proved clean; fixed " + fixes
+              : "would be clean after fixing " + fixes + "; nothing was written";
     }
     out().println(subject() + ": " + outcome);
     if (plan.isClean() && plan.fixed() == 0) {

@@ -1,7 +1,6 @@
 package pfsck.cli;
 
 import java.io.BufferedReader;
-import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
@@ -63,7 +62,8 @@ final class RepairDialogue implements Consent {
       allowed = standing.getOrDefault(kind, policy == Policy.ALL || fix.isSafe());
       if (counts.merge(finding.problem().code(), 1L, Long::sum) <= LISTED_PER_CODE) {
         show(finding);
-        out.println(INDENT + (allowed ? "fix: " : "not fixed; the fix would be to ") + fix.action());
+        out.println(
+            INDENT + (allowed ? "fix: " : "not fixed; the fix would be to ") + fix.action());
       }
     }
     refused |= !allowed;

@@ -43,7 +43,8 @@ final class RepairWriter {
     }
     for (Part part : parts) {
       if (part.undo != null) {
-        out.println("To undo: pfsck undo " + quoted(part.undo.file()) + " " + quoted(part.target.path()));
+        out.println(
+            "To undo: pfsck undo " + quoted(part.undo.file()) + " " + quoted(part.target.path()));
       }
     }
     out.flush();
@@ -60,7 +61,9 @@ final class RepairWriter {
       }
     } catch (IOException e) {
       throw new IOException(
-          "writing failed (" + e.getMessage() + "), so the repair is half done; undo it or run it again",
+          "writing failed ("
+              + e.getMessage()
+              + "), so the repair is half done; undo it or run it again",
           e);
     }
   }

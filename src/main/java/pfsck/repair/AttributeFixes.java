@@ -75,8 +75,11 @@ final class AttributeFixes {
 
   private void mendHeader(long number, long block) throws IOException {
     ByteBuffer bytes = round.fs.readBlock(block);
-    boolean oneFault = bytes.getInt(0) == Attributes.MAGIC || bytes.getInt(Attributes.BLOCK_SPAN) == 1;
-    if (oneFault && round.isUnclaimed(block) && round.counted.marksCluster(layout.clusterOf(block))) {
+    boolean oneFault =
+        bytes.getInt(0) == Attributes.MAGIC || bytes.getInt(Attributes.BLOCK_SPAN) == 1;
+    if (oneFault
+        && round.isUnclaimed(block)
+        && round.counted.marksCluster(layout.clusterOf(block))) {
       editor.space().markBlocks(block, 1, true);
       reseal(block, bytes.putInt(0, Attributes.MAGIC).putInt(Attributes.BLOCK_SPAN, 1));
     } else if (round.work.abandonedAttributeBlocks.add(block)) {

@@ -18,18 +18,42 @@ import pfsck.format.Layout;
 import pfsck.format.Superblock;
 import pfsck.format.Superblock.Field;
 
-/** Takes settings from the backups of the superblock and descriptors, and brings them up to date. */
+/**
+ * Takes settings from the backups of the superblock and descriptors, and brings them up to date.
+ */
 final class BackupCopies {
   /** What only the making or resizing of a file system changes, and then in the backups too. */
   private static final List<Field> SETTINGS =
       List.of(
-          Field.COMPAT, Field.INCOMPAT, Field.RO_COMPAT, Field.INODES, Field.BLOCKS, Field.FIRST_DATA_BLOCK,
-          Field.LOG_BLOCK_SIZE, Field.LOG_CLUSTER_SIZE, Field.BLOCKS_PER_GROUP, Field.CLUSTERS_PER_GROUP,
-          Field.INODES_PER_GROUP, Field.CREATOR_OS, Field.REVISION, Field.FIRST_INODE, Field.INODE_SIZE,
-          Field.RESERVED_GDT_BLOCKS, Field.JOURNAL_INODE, Field.DESCRIPTOR_SIZE, Field.FIRST_META_GROUP,
-          Field.MMP_BLOCK, Field.USER_QUOTA_INODE, Field.GROUP_QUOTA_INODE, Field.PROJECT_QUOTA_INODE,
-          Field.FIRST_BACKUP_GROUP, Field.SECOND_BACKUP_GROUP, Field.CHECKSUM_SEED, Field.ENCODING,
-          Field.ENCODING_FLAGS, Field.ORPHAN_FILE_INODE);
+          Field.COMPAT,
+          Field.INCOMPAT,
+          Field.RO_COMPAT,
+          Field.INODES,
+          Field.BLOCKS,
+          Field.FIRST_DATA_BLOCK,
+          Field.LOG_BLOCK_SIZE,
+          Field.LOG_CLUSTER_SIZE,
+          Field.BLOCKS_PER_GROUP,
+          Field.CLUSTERS_PER_GROUP,
+          Field.INODES_PER_GROUP,
+          Field.CREATOR_OS,
+          Field.REVISION,
+          Field.FIRST_INODE,
+          Field.INODE_SIZE,
+          Field.RESERVED_GDT_BLOCKS,
+          Field.JOURNAL_INODE,
+          Field.DESCRIPTOR_SIZE,
+          Field.FIRST_META_GROUP,
+          Field.MMP_BLOCK,
+          Field.USER_QUOTA_INODE,
+          Field.GROUP_QUOTA_INODE,
+          Field.PROJECT_QUOTA_INODE,
+          Field.FIRST_BACKUP_GROUP,
+          Field.SECOND_BACKUP_GROUP,
+          Field.CHECKSUM_SEED,
+          Field.ENCODING,
+          Field.ENCODING_FLAGS,
+          Field.ORPHAN_FILE_INODE);
 
   /** What the kernel turns on as it goes, in the primary alone. */
   private static final List<Feature> SET_BY_KERNEL =
@@ -39,7 +63,10 @@ final class BackupCopies {
       List.of(Feature.NEEDS_RECOVERY, Feature.ORPHAN_PRESENT);
 
   private static final List<GroupTable.Field> PLACES =
-      List.of(GroupTable.Field.BLOCK_BITMAP, GroupTable.Field.INODE_BITMAP, GroupTable.Field.INODE_TABLE);
+      List.of(
+          GroupTable.Field.BLOCK_BITMAP,
+          GroupTable.Field.INODE_BITMAP,
+          GroupTable.Field.INODE_TABLE);
 
   private BackupCopies() {}
 
@@ -58,7 +85,9 @@ final class BackupCopies {
     return merged;
   }
 
-  /** A backup as the primary, with what the old one says of the last mount if it is recognisable. */
+  /**
+   * A backup as the primary, with what the old one says of the last mount if it is recognisable.
+   */
   static Superblock promoted(Superblock backup, Superblock primary) {
     Superblock promoted = backup.copy();
     promoted.set(Field.GROUP_NUMBER, 0);
@@ -134,7 +163,8 @@ final class BackupCopies {
         copy.seal();
         write(overlay, layout, bad, layout.superblockBlock(group), copy.bytes());
         for (int index = 0; index < layout.leadingDescriptorBlocks(); index++) {
-          write(overlay, layout, bad, layout.descriptorBlock(index, group), fs.groups().block(index));
+          write(
+              overlay, layout, bad, layout.descriptorBlock(index, group), fs.groups().block(index));
         }
       }
       int index = group / layout.descriptorsPerBlock();
@@ -150,7 +180,8 @@ final class BackupCopies {
       Overlay overlay, Layout layout, List<BlockMap.Run> bad, long block, ByteBuffer bytes)
       throws IOException {
     if (block < layout.headerEnd(layout.groupOfBlock(Math.min(block, layout.blocks() - 1)))
-        && bad.stream().noneMatch(run -> block >= run.start() && block < run.start() + run.length())) {
+        && bad.stream()
+            .noneMatch(run -> block >= run.start() && block < run.start() + run.length())) {
       overlay.write(block << layout.blockShift(), bytes);
     }
   }

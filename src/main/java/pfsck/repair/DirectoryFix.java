@@ -29,8 +29,8 @@ import pfsck.problem.Name;
 import pfsck.repair.FileChanges.Kind;
 
 /**
- * Writes one directory afresh with the names that are valid, or can be made so. An entry in doubt is
- * judged by its inode as it is now, since earlier fixes may have mended or cleared that.
+ * Writes one directory afresh with the names that are valid, or can be made so. An entry in doubt
+ * is judged by its inode as it is now, since earlier fixes may have mended or cleared that.
  */
 final class DirectoryFix {
   private static final int LONGEST_NAME = 255;

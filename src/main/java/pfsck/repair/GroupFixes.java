@@ -63,7 +63,10 @@ final class GroupFixes {
         break;
       }
     }
-    used = Math.max(used, group == 0 ? (int) Math.min(layout.firstInode() - 1, layout.inodesPerGroup()) : 0);
+    used =
+        Math.max(
+            used,
+            group == 0 ? (int) Math.min(layout.firstInode() - 1, layout.inodesPerGroup()) : 0);
     long unused = layout.inodesPerGroup() - used;
     editor.set(group, Field.UNUSED_INODES, unused);
     editor.set(group, Field.FREE_INODES, Math.max(unused, editor.get(group, Field.FREE_INODES)));

@@ -89,7 +89,8 @@ final class JournalFix {
       return;
     }
     long share = Long.highestOneBit(layout.blocks() / SHARE);
-    long length = Math.max(JournalHeader.LEAST_BLOCKS, Math.min(share, LARGEST >> layout.blockShift()));
+    long length =
+        Math.max(JournalHeader.LEAST_BLOCKS, Math.min(share, LARGEST >> layout.blockShift()));
     EditedFile file = editor.create(Inode.JOURNAL, SystemFiles.MODE, round.work.now);
     try {
       for (long logical = 0; logical < length; logical++) {

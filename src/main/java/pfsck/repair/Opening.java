@@ -1,6 +1,5 @@
 package pfsck.repair;
 
-import static pfsck.problem.SuperblockProblem.SYSTEM_INODE_NUMBER_STRAY;
 import static pfsck.problem.GroupProblem.LAST_GROUP_UNINIT;
 import static pfsck.problem.GroupProblem.UNINIT_WITHOUT_FEATURE;
 import static pfsck.problem.GroupProblem.UNUSED_INODES_INVALID;
@@ -10,6 +9,7 @@ import static pfsck.problem.JournalProblem.JOURNAL_UNUSED;
 import static pfsck.problem.SuperblockProblem.FEATURES_CONFLICT;
 import static pfsck.problem.SuperblockProblem.RESERVED_DESCRIPTORS_UNOWNED;
 import static pfsck.problem.SuperblockProblem.SUPERBLOCK_FIELD_INVALID;
+import static pfsck.problem.SuperblockProblem.SYSTEM_INODE_NUMBER_STRAY;
 
 import java.io.IOException;
 import java.util.List;
@@ -36,7 +36,8 @@ import pfsck.problem.Problem;
 
 /**
  * The fixes that need no pass over the inodes: superblock, journal replay, descriptors and orphans,
- * in that order. Afterwards a check finds nothing to recover, and so sees just what the overlay has.
+ * in that order. Afterwards a check finds nothing to recover, and so sees just what the overlay
+ * has.
  */
 final class Opening {
   /** More steps than there are kinds of fix, should two of them ever undo each other. */
@@ -83,7 +84,10 @@ final class Opening {
     FileSystem fs = opened.orElseThrow();
     Step step = findJournal(fs);
     if (step == Step.DONE) {
-      step = recovered(Journal.recover(fs, overlay, work.externalJournal, false, findings, work.cancellation));
+      step =
+          recovered(
+              Journal.recover(
+                  fs, overlay, work.externalJournal, false, findings, work.cancellation));
     }
     if (step == Step.DONE) {
       step = mend(new Editor(overlay, fs));
@@ -184,7 +188,9 @@ final class Opening {
     Problem problem = finding.problem();
     if (problem == SUPERBLOCK_FIELD_INVALID || problem == SYSTEM_INODE_NUMBER_STRAY) {
       resetField(superblock, editor.layout(), finding.value(0));
-    } else if (problem == FEATURES_CONFLICT && !superblock.has(Feature.EXTENT) && superblock.has(Feature.BIGALLOC)) {
+    } else if (problem == FEATURES_CONFLICT
+        && !superblock.has(Feature.EXTENT)
+        && superblock.has(Feature.BIGALLOC)) {
       superblock.set(Feature.EXTENT, true);
     } else if (problem == FEATURES_CONFLICT || problem == RESERVED_DESCRIPTORS_UNOWNED) {
       FileSystem fs = editor.fs();
@@ -246,7 +252,8 @@ final class Opening {
     } else if (problem == LAST_GROUP_UNINIT) {
       editor.set(group, GroupTable.Field.FLAGS, flags & ~GroupTable.BLOCK_UNINIT);
     } else if (problem == UNUSED_INODES_INVALID) {
-      long left = editor.layout().inodesPerGroup() - editor.get(group, GroupTable.Field.UNUSED_INODES);
+      long left =
+          editor.layout().inodesPerGroup() - editor.get(group, GroupTable.Field.UNUSED_INODES);
       GroupFixes.reveal(editor, group, (int) Math.max(0, left));
     }
   }

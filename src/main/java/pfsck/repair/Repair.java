@@ -136,7 +136,14 @@ public final class Repair {
   private Plan refused() throws IOException {
     Report untouched = survey(work.overlay.below(), first.withJournal(journalAsItIs())).report();
     return new Plan(
-        work.overlay, untouched, false, 0, checked, List.of(), Superblock.SIZE, block -> Stage.CHANGED);
+        work.overlay,
+        untouched,
+        false,
+        0,
+        checked,
+        List.of(),
+        Superblock.SIZE,
+        block -> Stage.CHANGED);
   }
 
   private @Nullable Device journalAsItIs() {
@@ -157,6 +164,8 @@ public final class Repair {
         work.files.list(),
         fs.layout().blockSize(),
         block ->
-            work.wasAllocated(block) ? Stage.NEW : block == journal ? Stage.JOURNAL : Stage.CHANGED);
+            work.wasAllocated(block)
+                ? Stage.NEW
+                : block == journal ? Stage.JOURNAL : Stage.CHANGED);
   }
 }

@@ -84,7 +84,9 @@ final class SystemFiles {
   /** Its one block points at the reserved descriptor blocks, and each of those at its backups. */
   void rebuildResizeInode() throws IOException {
     long top = round.fs.readInode(Inode.RESIZE).pointer(DOUBLY_INDIRECT);
-    if (top == 0 || !layout.contains(top, 1) || round.counted.isContested(layout.clusterOf(top))
+    if (top == 0
+        || !layout.contains(top, 1)
+        || round.counted.isContested(layout.clusterOf(top))
         || !round.counted.marksCluster(layout.clusterOf(top))) {
       top = editor.space().allocate(layout.headerEnd(0));
     }
@@ -96,7 +98,8 @@ final class SystemFiles {
       if (first + i >= layout.headerEnd(0)) {
         return;
       }
-      pointers.putInt((layout.descriptorBlocks() + i) % perBlock * Integer.BYTES, (int) (first + i));
+      pointers.putInt(
+          (layout.descriptorBlocks() + i) % perBlock * Integer.BYTES, (int) (first + i));
       ByteBuffer backups = editor.newBlock();
       for (int group = 1; group < layout.groups() && backups.hasRemaining(); group++) {
         if (layout.hasSuperblock(group)) {
@@ -142,10 +145,13 @@ final class SystemFiles {
     }
   }
 
-  /** Whether the inode that is to hold a quota file has another role, to which it has more right. */
+  /**
+   * Whether the inode that is to hold a quota file has another role, to which it has more right.
+   */
   private boolean isShared(QuotaType type) {
     long number = superblock.get(type.field());
-    boolean shared = layout.has(Feature.ORPHAN_FILE) && number == superblock.get(Field.ORPHAN_FILE_INODE);
+    boolean shared =
+        layout.has(Feature.ORPHAN_FILE) && number == superblock.get(Field.ORPHAN_FILE_INODE);
     for (QuotaType other : QuotaType.values()) {
       shared |= other != type && number == superblock.get(other.field());
     }
@@ -168,7 +174,8 @@ final class SystemFiles {
 
   void rebuildOrphanFile() throws IOException {
     long number = superblock.get(Field.ORPHAN_FILE_INODE);
-    boolean usable = number >= layout.firstInode() && round.fs.hasInode(number) && !round.isHidden(number);
+    boolean usable =
+        number >= layout.firstInode() && round.fs.hasInode(number) && !round.isHidden(number);
     if (usable && hasOtherDamage(number)) {
       return;
     }
@@ -199,7 +206,8 @@ final class SystemFiles {
   /** The inode becomes an ordinary one, so a mistaken number costs no file. */
   void dropOrphanFile() throws IOException {
     long number = superblock.get(Field.ORPHAN_FILE_INODE);
-    boolean sound = round.findingsOf(number).isEmpty() && !round.found(Finding.NONE, ORPHAN_FILE_MISSING);
+    boolean sound =
+        round.findingsOf(number).isEmpty() && !round.found(Finding.NONE, ORPHAN_FILE_MISSING);
     if (sound) {
       editor.open(number).release(round.deletionTime());
     }

@@ -32,7 +32,8 @@ public final class ProgressBar implements AutoCloseable {
   }
 
   /** Starts drawing if {@code shown}, wherever the stream leads. */
-  public static ProgressBar start(PrintWriter err, String label, DoubleSupplier progress, boolean shown) {
+  public static ProgressBar start(
+      PrintWriter err, String label, DoubleSupplier progress, boolean shown) {
     ProgressBar bar = new ProgressBar(err);
     if (shown) {
       Thread thread = new Thread(() -> bar.follow(label, progress), "pfsck-progress");
@@ -46,7 +47,9 @@ public final class ProgressBar implements AutoCloseable {
   public static boolean isTerminal(int descriptor) {
     try {
       String file = Files.readSymbolicLink(Path.of("/proc/self/fd/" + descriptor)).toString();
-      return file.startsWith("/dev/pts/") || file.startsWith("/dev/tty") || file.equals("/dev/console");
+      return file.startsWith("/dev/pts/")
+          || file.startsWith("/dev/tty")
+          || file.equals("/dev/console");
     } catch (IOException e) {
       return false;
     }

@@ -30,7 +30,9 @@ import pfsck.format.Superblock;
 import pfsck.problem.Name;
 import pfsck.testing.Image;
 
-/** All that a user can see of a clean file system: each file's bytes and metadata, and each name. */
+/**
+ * All that a user can see of a clean file system: each file's bytes and metadata, and each name.
+ */
 final class Contents {
   /** One entry of a directory. */
   record Link(long directory, Name name, long inode) {}
@@ -70,8 +72,14 @@ final class Contents {
       Inode inode = file.inode();
       boolean directory = inode.type() == FileType.DIRECTORY;
       List<Long> status =
-          List.of((long) inode.mode(), inode.uid(), inode.gid(), inode.modifyTime(), directory ? 0 : inode.size());
-      files.put(number, new File(status, directory ? 0 : data(editor, file), attributes(editor, file)));
+          List.of(
+              (long) inode.mode(),
+              inode.uid(),
+              inode.gid(),
+              inode.modifyTime(),
+              directory ? 0 : inode.size());
+      files.put(
+          number, new File(status, directory ? 0 : data(editor, file), attributes(editor, file)));
       if (directory) {
         for (Entry entry : Directory.read(editor, file).entries()) {
           links.add(new Link(number, new Name(entry.nameBytes()), entry.inode()));
@@ -105,7 +113,8 @@ final class Contents {
     List<Attribute> all = store.inInode(file.inode());
     all.addAll(store.inBlock(file.inode().attributeBlock()));
     all.removeIf(attribute -> attribute.is(Attributes.Known.INLINE_DATA));
-    holders.put(file.number(), all.stream().map(Attribute::valueInode).filter(n -> n != 0).toList());
+    holders.put(
+        file.number(), all.stream().map(Attribute::valueInode).filter(n -> n != 0).toList());
     long sum = 0;
     for (Attribute attribute : all) {
       CRC32C crc = new CRC32C();

@@ -1,10 +1,7 @@
 package pfsck.differential;
 
 import java.io.UncheckedIOException;
-import pfsck.format.Superblock;
 import java.nio.ByteBuffer;
-import pfsck.format.Feature;
-import pfsck.format.Views;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
@@ -17,6 +14,9 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import pfsck.check.Verdict;
 import pfsck.differential.Contents.Link;
+import pfsck.format.Feature;
+import pfsck.format.Superblock;
+import pfsck.format.Views;
 import pfsck.repair.Repairs;
 import pfsck.testing.E2fsck;
 import pfsck.testing.Image;
@@ -47,9 +47,18 @@ final class RepairCase {
   /** Damage to these may reach any file, so there a file counts as touched if e2fsck changes it. */
   private static final Set<Structure> FAR_REACHING =
       EnumSet.of(
-          Structure.SUPERBLOCK, Structure.DESCRIPTOR, Structure.DESCRIPTOR_HIGH, Structure.RESERVED_INODE,
-          Structure.JOURNAL_SUPERBLOCK, Structure.JOURNAL_HEADER, Structure.JOURNAL_TAG, Structure.JOURNAL_TAG3,
-          Structure.JOURNAL_DATA, Structure.JOURNAL_REVOKE, Structure.JOURNAL_COMMIT, Structure.JOURNAL_TAIL);
+          Structure.SUPERBLOCK,
+          Structure.DESCRIPTOR,
+          Structure.DESCRIPTOR_HIGH,
+          Structure.RESERVED_INODE,
+          Structure.JOURNAL_SUPERBLOCK,
+          Structure.JOURNAL_HEADER,
+          Structure.JOURNAL_TAG,
+          Structure.JOURNAL_TAG3,
+          Structure.JOURNAL_DATA,
+          Structure.JOURNAL_REVOKE,
+          Structure.JOURNAL_COMMIT,
+          Structure.JOURNAL_TAIL);
 
   private static final Map<Base, Contents> HEALTHY = new ConcurrentHashMap<>();
 
@@ -93,7 +102,9 @@ final class RepairCase {
       return result;
     } catch (RuntimeException | StackOverflowError e) {
       story.append(e).append('\n');
-      List.of(e.getStackTrace()).stream().limit(8).forEach(frame -> story.append(frame).append('\n'));
+      List.of(e.getStackTrace()).stream()
+          .limit(8)
+          .forEach(frame -> story.append(frame).append('\n'));
       return Result.INTERNAL_ERROR;
     } finally {
       damaged().close();
@@ -140,14 +151,19 @@ final class RepairCase {
     List<String> changed = new ArrayList<>();
     for (long inode : healthy.files.keySet()) {
       Predicate<Contents> kept = each -> healthy.files.get(inode).equals(each.files.get(inode));
-      boolean hit = touched.contains(inode) || healthy.holders.get(inode).stream().anyMatch(touched::contains);
+      boolean hit =
+          touched.contains(inode)
+              || healthy.holders.get(inode).stream().anyMatch(touched::contains);
       if (!kept.test(ours) && !hit && (!far || (theirs() != null && kept.test(theirs())))) {
-        changed.add("inode " + inode + ": " + healthy.files.get(inode) + " -> " + ours.files.get(inode));
+        changed.add(
+            "inode " + inode + ": " + healthy.files.get(inode) + " -> " + ours.files.get(inode));
       }
     }
     for (Link link : healthy.links) {
       boolean hit = touched.contains(link.directory()) || touched.contains(link.inode());
-      if (!ours.links.contains(link) && !hit && (!far || (theirs() != null && theirs().links.contains(link)))) {
+      if (!ours.links.contains(link)
+          && !hit
+          && (!far || (theirs() != null && theirs().links.contains(link)))) {
         changed.add(link.toString());
       }
     }
@@ -193,7 +209,8 @@ final class RepairCase {
       theyRan = true;
       try (Image image = damaged().copy()) {
         E2fsck repair = E2fsck.repair(withoutWaiting(image));
-        boolean repaired = repair.status() >= 0 && repair.status() < 4 && E2fsck.check(image).isClean();
+        boolean repaired =
+            repair.status() >= 0 && repair.status() < 4 && E2fsck.check(image).isClean();
         theirs = repaired ? Contents.of(image) : null;
       } catch (RuntimeException unreadable) {
         theirs = null;
@@ -223,6 +240,11 @@ final class RepairCase {
 
   @Override
   public String toString() {
-    return "case " + seed + ": " + base + " " + damage.faults().stream().map(Fault::toString).collect(Collectors.joining("; "));
+    return "case "
+        + seed
+        + ": "
+        + base
+        + " "
+        + damage.faults().stream().map(Fault::toString).collect(Collectors.joining("; "));
   }
 }

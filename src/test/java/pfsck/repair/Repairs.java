@@ -23,8 +23,12 @@ public final class Repairs {
     @Override
     public String toString() {
       List<String> lines = new ArrayList<>(fixes);
-      plan.files().forEach(file -> lines.add(file.kind() + " " + file.file() + ": " + file.detail()));
-      plan.after().findings().forEach(finding -> lines.add("left: " + finding.problem().code() + ": " + finding.message()));
+      plan.files()
+          .forEach(file -> lines.add(file.kind() + " " + file.file() + ": " + file.detail()));
+      plan.after()
+          .findings()
+          .forEach(
+              finding -> lines.add("left: " + finding.problem().code() + ": " + finding.message()));
       return String.join("\n", lines);
     }
   }
@@ -33,7 +37,8 @@ public final class Repairs {
 
   public static Plan plan(Overlay overlay, Consent consent) throws IOException {
     CheckOptions options = CheckOptions.of(Schedule.of(1));
-    return new Repair(overlay, null, options, consent, Checker::survey, Tool.NOW, new Cancellation())
+    return new Repair(
+            overlay, null, options, consent, Checker::survey, Tool.NOW, new Cancellation())
         .plan();
   }
 
@@ -45,7 +50,8 @@ public final class Repairs {
       Plan plan =
           plan(
               overlay,
-              (finding, fix) -> fixes.add(fix + " for " + finding.problem().code() + ": " + finding.message()));
+              (finding, fix) ->
+                  fixes.add(fix + " for " + finding.problem().code() + ": " + finding.message()));
       Commit commit = plan.commit(null);
       if (!plan.isClean() || commit.isEmpty()) {
         return new Result(plan, fixes, 0);
