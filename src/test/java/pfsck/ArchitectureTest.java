@@ -36,6 +36,8 @@ class ArchitectureTest {
     "lvm, host cancel size",
     "edit, format device",
     "check, scheduler format device problem journal orphan quota cancel",
+    "undo, format device problem host size",
+    "repair, check edit undo journal orphan quota format device problem cancel",
     "report, check problem scheduler json size cancel",
     "scrub, check lvm host format device problem scheduler size cancel",
   })

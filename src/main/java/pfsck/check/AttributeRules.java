@@ -96,7 +96,7 @@ final class AttributeRules {
       if (buffer != null && list.wrapBlock(buffer, 0, layout.blockSize())) {
         for (; list.atEntry(); list.next()) {
           if (list.valueInode() != 0) {
-            chargeValue(list);
+            chargeValue(list, number);
           }
         }
       }
@@ -154,7 +154,7 @@ final class AttributeRules {
 
   private void checkValueInode(Attributes cursor, long number, long block) {
     long holder = cursor.valueInode();
-    chargeValue(cursor);
+    chargeValue(cursor, number);
     Inode value;
     try {
       value = isHolder(holder) ? ledger.fs.readInode(holder) : null;
@@ -191,9 +191,11 @@ final class AttributeRules {
         && ledger.fs.hasInode(number);
   }
 
-  private void chargeValue(Attributes cursor) {
+  private void chargeValue(Attributes cursor, long owner) {
     int shift = layout.blockShift() + layout.clusterShift();
-    valueClusters += (cursor.valueSize() + (1L << shift) - 1) >> shift;
+    if (!ledger.fs.isUnchargedValue(cursor.valueInode(), owner)) {
+      valueClusters += (cursor.valueSize() + (1L << shift) - 1) >> shift;
+    }
     valueInodes++;
   }
 

@@ -234,7 +234,9 @@ public final class EditedFile {
     }
     int shift = layout.blockShift() + layout.clusterShift();
     for (Attribute attribute : valuesInInodes()) {
-      count += (attribute.size() + (1L << shift) - 1) >> shift;
+      if (!editor.fs().isUnchargedValue(attribute.valueInode(), number)) {
+        count += (attribute.size() + (1L << shift) - 1) >> shift;
+      }
     }
     return count;
   }

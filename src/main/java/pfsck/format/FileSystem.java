@@ -38,6 +38,18 @@ public record FileSystem(Device device, Layout layout, GroupTable groups) {
     return (table << layout.blockShift()) + index * layout.inodeSize();
   }
 
+  /**
+   * Whether an inode holds an attribute's value in the first form of ea_inode, where it points back
+   * to its one owner, and is no part of that owner's block count. False if it cannot be read.
+   */
+  public boolean isUnchargedValue(long holder, long owner) {
+    try {
+      return hasInode(holder) && readInode(holder).modifyTime() == owner;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
   /** Reads an inode into a buffer of its own. {@link #hasInode} must hold. */
   public Inode readInode(long number) throws IOException {
     return new Inode(layout).wrap(device.read(inodeOffset(number), layout.inodeSize()), 0);

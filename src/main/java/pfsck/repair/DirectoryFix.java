@@ -17,7 +17,6 @@ import pfsck.edit.Directory;
 import pfsck.edit.EditedFile;
 import pfsck.edit.Entry;
 import pfsck.format.BlockMap.Run;
-import pfsck.format.Feature;
 import pfsck.format.FileType;
 import pfsck.format.FoldedName;
 import pfsck.format.Inode;
@@ -56,7 +55,7 @@ final class DirectoryFix {
   }
 
   void run() throws IOException {
-    if (file.inode().type() != FileType.DIRECTORY || !file.isWhole() || sharesBlocks()) {
+    if (file.inode().type() != FileType.DIRECTORY || !file.isWhole()) {
       return;
     }
     Directory directory = Directory.read(round.editor, file);
@@ -74,14 +73,8 @@ final class DirectoryFix {
     entries.clear();
     entries.addAll(withValidNames(valid));
     directory.setParent(parent);
-    closeHoles();
+    chooseBlocks();
     directory.save();
-  }
-
-  /** Writing would reach the other owner, whose copy is not made until a later round. */
-  private boolean sharesBlocks() {
-    return !round.layout.has(Feature.SHARED_BLOCKS)
-        && file.runs().stream().anyMatch(run -> round.isContested(run.start(), run.length()));
   }
 
   private long parentOf(Directory directory) {
@@ -218,16 +211,22 @@ final class DirectoryFix {
     return ByteBuffer.wrap(Views.bytes(folded.buffer(), 0, folded.length()));
   }
 
-  /** Renumbers the blocks from zero, so that filling a hole needs no free block. */
-  private void closeHoles() {
-    List<Run> packed = new ArrayList<>();
+  /**
+   * Gives up the blocks that another file may share, since writing would reach that file too. Then
+   * renumbers the rest from zero, so that filling a hole needs no free block.
+   */
+  private void chooseBlocks() {
+    List<Run> own = new ArrayList<>();
     long end = 0;
     for (Run run : file.runs()) {
-      packed.add(new Run(end, run.start(), run.length(), false));
-      end += run.length();
+      if (!round.isContested(run.start(), run.length())) {
+        boolean clustered = round.layout.clusterShift() > 0;
+        own.add(new Run(clustered ? run.logical() : end, run.start(), run.length(), false));
+        end += run.length();
+      }
     }
-    if (round.layout.clusterShift() == 0 && !packed.equals(file.runs())) {
-      file.setRuns(packed, file.treeBlocks());
+    if (!own.equals(file.runs())) {
+      file.setRuns(own, file.treeBlocks());
     }
   }
 }
