@@ -17,7 +17,8 @@ import pfsck.problem.Findings;
 import pfsck.problem.Name;
 
 /** The rules that a journal's superblock must meet before anything is read by it. */
-record HeaderRules(JournalSuperblock header, JournalArea area, Findings findings) {
+record HeaderRules(
+    JournalSuperblock header, JournalArea area, boolean needsRecovery, Findings findings) {
   /** Whether the journal can be used; if not, a finding says why. */
   boolean hold() throws CannotCheckException {
     long type = header.get(Field.TYPE);
@@ -55,14 +56,13 @@ record HeaderRules(JournalSuperblock header, JournalArea area, Findings findings
 
   private boolean sizesHold() {
     long length = header.get(Field.LENGTH);
-    long first = header.get(Field.FIRST);
+
     long start = header.get(Field.START);
     long fast = header.fastCommitBlocks();
+    long end = (header.hasRoom(area) ? length : area.length()) - fast;
     return within("block size", header.get(Field.BLOCK_SIZE), area.blockSize(), area.blockSize())
         && within("length", length, fast == 0 ? 0 : MIN_BLOCKS + fast, area.length())
-        && (start == 0
-            || (within("first block", first, area.header() + 1, Math.max(1, header.logEnd() - 1))
-                && within("start", start, first, Math.max(0, header.logEnd() - 1))));
+        && (start == 0 || !needsRecovery || within("start", start, area.header() + 1, end - 1));
   }
 
   private int count(Option option) {

@@ -122,23 +122,28 @@ public final class Journal {
 
   private void recover(JournalArea area) throws IOException {
     JournalSuperblock header = area.readSuperblock();
-    if (!new HeaderRules(header, area, findings).hold()) {
+    boolean flagged = superblock.has(Feature.NEEDS_RECOVERY);
+    if (!new HeaderRules(header, area, flagged, findings).hold()) {
       return;
     }
-    boolean flagged = superblock.has(Feature.NEEDS_RECOVERY);
+    boolean widened = widen(header, area);
+
     long start = header.get(Field.START);
     if (start != 0) {
       if (!flagged) {
         findings.add(JOURNAL_PENDING_UNFLAGGED, start);
       }
-      replay(header, area);
+      if (start > area.header() && start < header.logEnd()) {
+        replay(header, area);
+      }
+      header.set(Field.START, 0);
     } else if (flagged) {
       findings.add(JOURNAL_PENDING, 0, 0);
     }
     if (start != 0 || flagged) {
       changeSuperblock(copy -> copy.set(Feature.NEEDS_RECOVERY, false));
     }
-    boolean widened = start == 0 && widen(header, area);
+
     boolean failed = takeError(header);
     boolean shared =
         header.get(Field.TYPE) == JournalSuperblock.VERSION_2 && header.get(Field.USERS) > 1;
@@ -165,19 +170,16 @@ public final class Journal {
         wrote |= FastCommitReplay.run(log.records(), overlay, findings, cancellation);
       }
     }
-    header.set(Field.START, 0);
     // A number that nothing in the log has, so that what is left there is never taken up again.
     header.set(Field.SEQUENCE, scan.lastSequence() + (scan.isWhole() ? 1 : header.logEnd()));
   }
 
-  /** Gives an empty log the whole journal if its own bounds are of no use. */
+  /** Gives the log the whole journal if its own bounds are of no use. */
   private boolean widen(JournalSuperblock header, JournalArea area) {
-    long first = header.get(Field.FIRST);
-    long room = header.get(Field.LENGTH) - first + area.header() + 1;
-    if (first > area.header() && room >= Math.min(JournalSuperblock.MIN_BLOCKS, area.length())) {
+    if (header.hasRoom(area)) {
       return false;
     }
-    findings.add(JOURNAL_BOUNDS_ODD, first, header.get(Field.LENGTH));
+    findings.add(JOURNAL_BOUNDS_ODD, header.get(Field.FIRST), header.get(Field.LENGTH));
     header.set(Field.FIRST, area.header() + 1);
     header.set(Field.LENGTH, Math.min(area.length(), Integer.MAX_VALUE));
     return true;

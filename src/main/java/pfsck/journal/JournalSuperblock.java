@@ -122,6 +122,14 @@ final class JournalSuperblock {
     return get(Field.LENGTH) - fastCommitBlocks();
   }
 
+  /** Whether the log starts after this superblock, and is long enough for the kernel. */
+  boolean hasRoom(JournalArea area) {
+    long room = get(Field.LENGTH) - get(Field.FIRST) + area.header() + 1;
+    return get(Field.FIRST) > area.header()
+        && get(Field.FIRST) < logEnd()
+        && room >= Math.min(MIN_BLOCKS, area.length());
+  }
+
   long computeChecksum() {
     long stored = get(Field.CHECKSUM);
     set(Field.CHECKSUM, 0);

@@ -67,7 +67,8 @@ final class LogFormat {
   /** The block that comes {@code count} after {@code block}, around the end of the log. */
   long advance(long block, long count) {
     long first = header.get(Field.FIRST);
-    return first + (block - first + count) % (header.logEnd() - first);
+    long past = block + count - header.logEnd();
+    return past < 0 ? block + count : first + past % (header.logEnd() - first);
   }
 
   /** The type of a block of this transaction, or 0 for any other block. */

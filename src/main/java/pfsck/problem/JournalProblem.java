@@ -46,7 +46,7 @@ public enum JournalProblem implements Problem {
       "A version 1 journal has no features and no users. The fields are ignored."),
   JOURNAL_BOUNDS_ODD(
       Risk.NONE,
-      "the empty journal's log runs from its block {0} to {1}, and has no room for a transaction",
+      "the journal's log runs from its block {0} to {1}, and has no room for a transaction",
       "A log starts after the journal's superblock and takes about 1024 blocks or more. The"
           + " kernel does not mount the file system; a repair gives the log the whole journal."),
   JOURNAL_INODE_DAMAGED(

@@ -96,7 +96,7 @@ final class QuotaFile {
       throws IOException {
     ByteBuffer bytes = block(block);
     if (level == LEVELS) {
-      QuotaEntry entry = entryView();
+      QuotaEntry entry = new QuotaEntry(header(VERSION) != 0);
       for (int at = ENTRIES; at + entry.size() <= BLOCK_SIZE; at += entry.size()) {
         if (entry.wrap(bytes, at).isUsed()) {
           visitor.entry(entry, block);
@@ -128,26 +128,11 @@ final class QuotaFile {
     return (int) (id >>> (Byte.SIZE * (LEVELS - 1 - level)) & 0xFF) * Integer.BYTES;
   }
 
-  /** The entry of an id in a block that {@link #blockOf} gave. */
-  Optional<QuotaEntry> find(long id, long block) throws IOException {
-    QuotaEntry entry = entryView();
-    for (int at = ENTRIES; block != 0 && at + entry.size() <= BLOCK_SIZE; at += entry.size()) {
-      if (entry.wrap(block(block), at).isUsed() && entry.get(QuotaEntry.Field.ID) == id) {
-        return Optional.of(entry);
-      }
-    }
-    return Optional.empty();
-  }
-
   /** Where a block is on the device, in bytes, or 0 for a hole. */
   long offsetOf(long block) {
     int shift = fs.layout().blockShift();
     long physical = map.physical(block * BLOCK_SIZE >> shift);
     return physical == 0 ? 0 : (physical << shift) + block * BLOCK_SIZE % (1 << shift);
-  }
-
-  private QuotaEntry entryView() {
-    return new QuotaEntry(header(VERSION) != 0);
   }
 
   private ByteBuffer block(long block) throws IOException {

@@ -24,34 +24,30 @@ public final class QuotaWriter {
 
   private QuotaWriter() {}
 
-  /**
-   * Adds {@code change} to the entries that exist. What cannot be found is left for the check to
-   * report, and so is usage that would fall below nothing.
-   */
+  /** Adds {@code change} to the entries that exist. The check will report any that do not. */
   static void adjust(FileSystem fs, Overlay overlay, QuotaUsage change) throws IOException {
     for (QuotaType type : QuotaType.values()) {
-      QuotaUsage.Table table = change.of(type);
       Optional<QuotaFile> file =
           fs.layout().has(Feature.QUOTA) ? QuotaFile.open(fs, type) : Optional.empty();
       if (file.isPresent() && file.get().hasKnownVersion()) {
-        for (long id : table.ids()) {
-          adjust(file.get(), overlay, id, table);
-        }
+        adjust(file.get(), overlay, change.of(type));
       }
     }
   }
 
-  private static void adjust(QuotaFile file, Overlay overlay, long id, QuotaUsage.Table change)
+  private static void adjust(QuotaFile file, Overlay overlay, QuotaUsage.Table change)
       throws IOException {
-    long block = file.blockOf(id);
-    Optional<QuotaEntry> found = file.find(id, block);
-    if (found.isPresent()) {
-      QuotaEntry entry = found.get();
-      entry.set(Field.BYTES, entry.get(Field.BYTES) + change.bytes(id));
-      entry.set(Field.INODES, entry.get(Field.INODES) + change.inodes(id));
-      entry.markUsed();
-      overlay.write(file.offsetOf(block), entry.buffer());
-    }
+    file.walk(
+        file.mappedBlocks(),
+        (entry, block) -> {
+          long id = entry.get(Field.ID);
+          if (change.bytes(id) != 0 || change.inodes(id) != 0) {
+            entry.set(Field.BYTES, entry.get(Field.BYTES) + change.bytes(id));
+            entry.set(Field.INODES, entry.get(Field.INODES) + change.inodes(id));
+            entry.markUsed();
+            overlay.write(file.offsetOf(block), entry.buffer());
+          }
+        });
   }
 
   /**

@@ -12,7 +12,14 @@ import static pfsck.problem.GroupProblem.UNINIT_WITHOUT_FEATURE;
 import static pfsck.problem.GroupProblem.UNUSED_INODES_INVALID;
 import static pfsck.problem.InodeProblem.RESERVED_INODE_NOT_EMPTY;
 import static pfsck.problem.InodeProblem.RESIZE_INODE_INVALID;
+import static pfsck.problem.JournalProblem.JOURNAL_COMMIT_DAMAGED;
+import static pfsck.problem.JournalProblem.JOURNAL_INODE_DAMAGED;
+import static pfsck.problem.JournalProblem.JOURNAL_LOG_DAMAGED;
+import static pfsck.problem.JournalProblem.JOURNAL_RECORDS_ERROR;
+import static pfsck.problem.JournalProblem.JOURNAL_TARGET_OUTSIDE;
 import static pfsck.problem.MapProblem.EXTENT_NODE_INVALID;
+import static pfsck.problem.OrphanProblem.ORPHAN_LISTED_TWICE;
+import static pfsck.problem.OrphanProblem.ORPHAN_NOT_IN_USE;
 import static pfsck.problem.SuperblockProblem.FEATURES_CONFLICT;
 import static pfsck.problem.SuperblockProblem.RESERVED_DESCRIPTORS_UNOWNED;
 import static pfsck.problem.SuperblockProblem.SUPERBLOCK_FIELD_INVALID;
@@ -87,6 +94,33 @@ final class KnownDifferences {
               outcome ->
                   outcome.fault().toString().contains("symlink inline")
                       && outcome.isIn("inode.blocks_lo", "inode.blocks_high", "inode.file_acl_lo")),
+          stricter(
+              "e2fsck exits 0 after it has dropped committed blocks, or written them past the end",
+              outcome ->
+                  outcome.isIn("journal_")
+                      && (outcome.found(JOURNAL_TARGET_OUTSIDE)
+                          || outcome.found(JOURNAL_LOG_DAMAGED)
+                          || outcome.found(JOURNAL_COMMIT_DAMAGED))),
+          stricter(
+              "e2fsck goes by the backup of the journal's inode without a word; the kernel does"
+                  + " not",
+              outcome -> outcome.foundOnly(JOURNAL_INODE_DAMAGED)),
+          new Difference(
+              Agreement.MISS,
+              "e2fsck -fn accepts a bad orphan number, and only its recovery complains or does"
+                  + " harm",
+              outcome -> outcome.found(ORPHAN_NOT_IN_USE) || outcome.found(ORPHAN_LISTED_TWICE)),
+          new Difference(
+              Agreement.MISS,
+              "e2fsck -fn fails when it tries to write the journal's error to the superblock",
+              outcome ->
+                  outcome.found(JOURNAL_RECORDS_ERROR)
+                      && outcome.e2fsckSays("Bad file descriptor")),
+          new Difference(
+              Agreement.NO_VERDICT,
+              "an unknown journal feature is not damage",
+              outcome ->
+                  outcome.isIn("journal_superblock.feature_") && outcome.e2fsckSays("unknown")),
           new Difference(
               Agreement.MISS,
               "e2fsck refuses a file system that MMP shows in use, as every snapshot is",

@@ -95,6 +95,11 @@ class JournalProblemsTest extends Provocations {
         .when("the log starts outside it");
     provoke(JOURNAL_FIELD_WRONG, () -> header(pending(ext4(), V3), "feature_compat", 1))
         .when("it has two kinds of checksum");
+    provoke(JOURNAL_PENDING_UNFLAGGED, () -> header(ext4(), "start", 5000))
+        .when("the log starts outside it");
+    provoke(JOURNAL_BOUNDS_ODD, () -> header(pending(ext4(), V3), "first", 13))
+        .when("there is a log")
+        .with(JOURNAL_PENDING);
     provoke(JOURNAL_USERS_WRONG, () -> header(ext4(), "nr_users", 2));
     provoke(JOURNAL_OLD_HEADER_NOT_BLANK, () -> header(ext3(), "blocktype", 3));
     provoke(JOURNAL_BOUNDS_ODD, () -> header(ext4(), "first", 0));
