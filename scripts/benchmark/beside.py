@@ -2,6 +2,7 @@
 
 import concurrent.futures
 import contextlib
+import functools
 import json
 import pathlib
 import subprocess
@@ -39,9 +40,14 @@ def offline(bench: Bench) -> None:
         "pfsck, rsched": lambda: pfsck(image, "--mode", "rsched"),
         "pfsck, rsched, from another session": lambda: pfsck(image, "--mode", "rsched", own_session=True),
     }
-    bench.warm(image)
-    bench.alternate("offline/checker", checkers, repeats=1)
-    beside = {name: lambda checker=checker: with_rocksdb(checker) for name, checker in checkers.items()}
+
+    def warmed(run: Callable[..., Sample], *arguments: object) -> Sample:
+        bench.warm(image)
+        return run(*arguments)
+
+    alone = {name: functools.partial(warmed, checker) for name, checker in checkers.items()}
+    beside = {name: functools.partial(warmed, with_rocksdb, checker) for name, checker in checkers.items()}
+    bench.alternate("offline/checker", alone, repeats=1)
     bench.alternate("offline/rocksdb", {"alone": rocksdb} | beside)
 
 

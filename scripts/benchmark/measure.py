@@ -1,6 +1,7 @@
 """Times whole processes, and keeps the measurements in a file."""
 
 import json
+import math
 import os
 import pathlib
 import re
@@ -16,6 +17,7 @@ import images
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 PFSCK = ROOT / "scripts/pfsck"
 CPUS = len(os.sched_getaffinity(0))
+STAYS_WARM_SECONDS = 45  # some kernels reclaim pages that have lain unused for a minute or two
 Sample = dict
 
 
@@ -24,7 +26,10 @@ class BenchError(Exception):
 
 
 def output(*command: object) -> str:
-    return subprocess.run([str(word) for word in command], check=True, stdout=subprocess.PIPE, text=True).stdout
+    done = subprocess.run([str(word) for word in command], stdout=subprocess.PIPE, text=True)
+    if done.returncode != 0:
+        raise BenchError(f"{command[0]} exited {done.returncode}:\n{done.stdout[-3000:]}")
+    return done.stdout
 
 
 def timed(*command: object, own_session: bool = False) -> Sample:
@@ -72,7 +77,7 @@ class Bench:
         self.results = results
         self.repeats = repeats
         self.samples: dict[str, list[Sample]] = json.loads(results.read_text()) if results.exists() else {}
-        self.warmed: set[pathlib.Path] = set()
+        self.last_warm: dict[pathlib.Path, float] = {}
 
     def prepare(self) -> None:
         """Builds the product, so that no timed run does, and notes the machine."""
@@ -94,13 +99,13 @@ class Bench:
 
     def warm(self, image: pathlib.Path) -> pathlib.Path:
         """Has e2fsck bring the metadata into the page cache, which pfsck's direct reads never do."""
-        if image not in self.warmed:
+        if time.monotonic() - self.last_warm.get(image, -math.inf) > STAYS_WARM_SECONDS:
             e2fsck(image)
-            self.warmed.add(image)
+        self.last_warm[image] = time.monotonic()
         return image
 
     def cold(self, image: pathlib.Path) -> pathlib.Path:
-        self.warmed.discard(image)
+        self.last_warm.pop(image, None)
         drop_from_cache(image)
         return image
 

@@ -3,7 +3,7 @@
 # pfsck: first while an application only holds cached pages, then while RocksDB writes to it.
 # Prints a line of JSON for each run. Times are in milliseconds.
 set -euo pipefail
-volume=/dev/bench/data mount=/srv/data keys=1000000
+volume=/dev/bench/data mount=/srv/data keys=400000
 
 now() { echo $((${EPOCHREALTIME/./} / 1000)); }
 
@@ -51,7 +51,8 @@ quiet_run() {
 rocksdb() {
   local start
   start=$(now)
-  db_bench --benchmarks=fillrandom --db=$mount/db --num=$keys --seed=1 >/dev/null 2>&1
+  db_bench --benchmarks=fillrandom --db=$mount/db --num=$keys --seed=1 >/run/db_bench.log 2>&1 ||
+    { tail /run/db_bench.log; exit 1; }
   echo $(($(now) - start)) >/run/rocksdb
 }
 
@@ -67,6 +68,7 @@ busy_run() {
   echo "{\"name\": \"$name\", \"scrub\": $took, \"snapshot\": $lifetime, \"rocksdb\": $(</run/rocksdb)}"
 }
 
+export LVM_SUPPRESS_FD_WARNINGS=1
 mkfifo /run/never
 exec {never}<>/run/never
 vgcreate -qq bench /dev/vdb

@@ -3,6 +3,7 @@
 import functools
 import pathlib
 import subprocess
+import time
 
 from measure import CPUS, PFSCK, ROOT, Bench, Sample, e2fsck, output, pfsck, timed
 
@@ -30,7 +31,7 @@ def floor(image: pathlib.Path) -> Sample:
 def compare(bench: Bench) -> None:
     def cold_e2fsck(image: pathlib.Path) -> Sample:
         sample = e2fsck(bench.cold(image))
-        bench.warmed.add(image)
+        bench.last_warm[image] = time.monotonic()
         return sample
 
     for name in LARGE:
