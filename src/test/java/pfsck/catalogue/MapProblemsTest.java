@@ -11,9 +11,9 @@ import static pfsck.differential.Structure.EXTENT_HEADER;
 import static pfsck.differential.Structure.EXTENT_INDEX;
 import static pfsck.differential.Structure.EXTENT_TAIL;
 import static pfsck.differential.Structure.INDIRECT_POINTER;
+import static pfsck.differential.Structure.INODE;
 import static pfsck.problem.GroupProblem.BLOCKS_MARKED_FREE;
 import static pfsck.problem.GroupProblem.GROUP_FREE_BLOCKS_WRONG;
-import static pfsck.problem.InodeProblem.SIZE_TOO_SMALL;
 import static pfsck.problem.MapProblem.BLOCKS_CLAIMED_TWICE;
 import static pfsck.problem.MapProblem.BLOCKS_OVERLAP_METADATA;
 import static pfsck.problem.MapProblem.CLUSTER_MISALIGNED;
@@ -27,6 +27,7 @@ import static pfsck.problem.MapProblem.EXTENT_OUT_OF_ORDER;
 import static pfsck.problem.MapProblem.EXTENT_ROOT_INVALID;
 import static pfsck.problem.MapProblem.EXTENT_TREES_LOOSE;
 import static pfsck.problem.MapProblem.EXTENT_TREE_TOO_DEEP;
+import static pfsck.problem.MapProblem.POINTERS_UNDER_BIGALLOC;
 import static pfsck.problem.MapProblem.POINTER_OUTSIDE;
 import static pfsck.problem.MapProblem.TREE_BLOCK_INVALID;
 import static pfsck.problem.SuperblockProblem.CLAIMS_EXCEED_DEVICE;
@@ -34,6 +35,7 @@ import static pfsck.problem.SuperblockProblem.FREE_BLOCKS_SUMMARY_STALE;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import pfsck.differential.Damage.Spot;
 import pfsck.testing.Image;
 import pfsck.testing.Provocations;
 import pfsck.testing.Script;
@@ -58,8 +60,7 @@ class MapProblemsTest extends Provocations {
     provoke(EXTENT_INDEX_WRONG, () -> EXT4.at(EXTENT_INDEX, "tree").set("block", 1).image());
     provoke(TREE_BLOCK_INVALID, () -> EXT4.at(EXTENT_INDEX, "tree").set("leaf_hi", 1).image())
         .with(LEAK);
-    provoke(EXTENT_FLAG_MISSING, () -> EXT4.debugfs("sif zero flags 0"))
-        .with(SIZE_TOO_SMALL, BLOCKS_OVERLAP_METADATA, POINTER_OUTSIDE);
+    provoke(EXTENT_FLAG_MISSING, () -> EXT4.debugfs("sif zero flags 0"));
     provoke(EXTENT_TREES_LOOSE, () -> deepened(1));
     provoke(EXTENT_TREE_TOO_DEEP, () -> deepened(6)).with(EXTENT_TREES_LOOSE);
   }
@@ -75,6 +76,7 @@ class MapProblemsTest extends Provocations {
   }
 
   private void pointers() {
+    provoke(POINTERS_UNDER_BIGALLOC, MapProblemsTest::pointersInClusters).saying("/tiny ");
     provoke(POINTER_OUTSIDE, () -> EXT2.debugfs("sif a block[5] 16384")).saying("16384");
     provoke(POINTER_OUTSIDE, () -> EXT2.at(INDIRECT_POINTER, "tree", -1).set("block", -1).image())
         .when("it is in an indirect block");
@@ -97,6 +99,11 @@ class MapProblemsTest extends Provocations {
 
   private static Image moved(String file, long start) {
     return EXT4.at(EXTENT, file).set("start_lo", start).image();
+  }
+
+  private static Image pointersInClusters() {
+    Spot inode = BIGALLOC.at(INODE, "tiny").set("flags", 0).write("block", new byte[60]);
+    return inode.image().debugfs("sif tiny block[0] " + BIGALLOC.blockOf("tiny", 0));
   }
 
   private static Image pointerLoop() {

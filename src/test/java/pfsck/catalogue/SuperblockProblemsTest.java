@@ -20,6 +20,7 @@ import static pfsck.problem.SuperblockProblem.SUPERBLOCK_CHECKSUM_WRONG;
 import static pfsck.problem.SuperblockProblem.SUPERBLOCK_FIELD_INVALID;
 import static pfsck.problem.SuperblockProblem.SUPERBLOCK_GEOMETRY_INVALID;
 import static pfsck.problem.SuperblockProblem.SUPERBLOCK_MAGIC_WRONG;
+import static pfsck.problem.SuperblockProblem.SYSTEM_INODE_NUMBER_STRAY;
 
 import pfsck.differential.Damage;
 import pfsck.testing.Image;
@@ -60,6 +61,10 @@ class SuperblockProblemsTest extends Provocations {
   }
 
   private void settings() {
+    provoke(
+            SYSTEM_INODE_NUMBER_STRAY,
+            () -> EXT4.debugfs("ssv prj_quota_inum " + EXT4.inodeOf("a")))
+        .saying("0x26c");
     provoke(SUPERBLOCK_FIELD_INVALID, () -> field("r_blocks_count_lo", 9000))
         .saying("9000", "8192");
     provoke(SUPERBLOCK_FIELD_INVALID, () -> field("checksum_type", 2))
