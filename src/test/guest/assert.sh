@@ -49,7 +49,7 @@ await() {
   local deadline=$((SECONDS + ${AWAIT_SECONDS:-400}))
   until "$@"; do
     ((SECONDS < deadline)) || fail "waited in vain for: $*"
-    sleep 0.5
+    sleep 1
   done
 }
 

@@ -31,7 +31,7 @@ final class ReapCommand implements Callable<Integer> {
   @SuppressWarnings("try")
   public Integer call() throws IOException {
     Cancellation signals = new Cancellation();
-    try (Interruption unused = Interruption.cancels(signals)) {
+    try (Interruption unused = Interruption.cancels(signals, ScrubCommand.TIME_TO_CLEAN_UP)) {
       Log log = ScrubSetup.log(spec.commandLine().getErr());
       return reap(List.of(), dryRun, spec.commandLine().getOut(), log, signals);
     }

@@ -127,7 +127,7 @@ final class ScrubCommand implements Callable<Integer> {
     requireSense(command);
     Log log = ScrubSetup.log(command.getErr());
     Cancellation signals = new Cancellation();
-    try (Interruption unused = Interruption.cancels(signals)) {
+    try (Interruption unused = Interruption.cancels(signals, TIME_TO_CLEAN_UP)) {
       if (reap) {
         return ReapCommand.reap(targets, dryRun, command.getOut(), log, signals);
       }
