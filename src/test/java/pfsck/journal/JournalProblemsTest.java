@@ -7,7 +7,6 @@ import static pfsck.differential.Structure.JOURNAL_SUPERBLOCK;
 import static pfsck.differential.Structure.JOURNAL_TAG3;
 import static pfsck.differential.Structure.JOURNAL_TAIL;
 import static pfsck.journal.Logs.pending;
-import static pfsck.problem.InodeProblem.RESERVED_INODE_NOT_EMPTY;
 import static pfsck.problem.JournalProblem.JOURNAL_BOUNDS_ODD;
 import static pfsck.problem.JournalProblem.JOURNAL_CHECKSUM_WRONG;
 import static pfsck.problem.JournalProblem.JOURNAL_COMMIT_DAMAGED;
@@ -56,8 +55,7 @@ class JournalProblemsTest extends Provocations {
   }
 
   private void references() {
-    provoke(JOURNAL_MISSING, () -> ext4().debugfs("ssv journal_inum 9999"))
-        .with(RESERVED_INODE_NOT_EMPTY)
+    provoke(JOURNAL_MISSING, () -> ext2().debugfs("feature has_journal", "ssv journal_inum 9999"))
         .saying("9999", "256");
     provoke(JOURNAL_UNUSED, () -> ext3().debugfs("feature -has_journal"));
     provoke(JOURNAL_DEVICE_STRAY, () -> ext4().debugfs("ssv journal_dev 0x801")).saying("0x801");

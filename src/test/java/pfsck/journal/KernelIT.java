@@ -32,6 +32,10 @@ class KernelIT {
   private static final int FIRST_SEED = Integer.getInteger("kernel.from", 1);
   private static final int OPERATIONS = Integer.getInteger("kernel.operations", 400);
   private static final String PLAIN = "-t ext4 -O ^metadata_csum";
+
+  /** A whole commit would end the fast commits, and could fall in the middle of the copy. */
+  private static final String NO_TIMED_COMMIT = "commit=600";
+
   private static final String QUOTA =
       "-t ext4 -E quotatype=usrquota:grpquota:prjquota -O quota,project";
 
@@ -50,15 +54,20 @@ class KernelIT {
           new Recipe("inline", "all", "-t ext4 -O inline_data,meta_bg,^resize_inode", ""),
           new Recipe("value-inodes", "all", "-t ext4 -O ea_inode,large_dir", ""),
           new Recipe("encrypt", "all", "-t ext4 -b 4096 -O encrypt", "test_dummy_encryption"),
-          new Recipe("fast", "fast", "-t ext4 -b 4096 -O fast_commit", ""),
-          new Recipe("fast-1k", "fast", "-t ext4 -b 1024 -O fast_commit,orphan_file", ""));
+          new Recipe("fast", "fast", "-t ext4 -b 4096 -O fast_commit", NO_TIMED_COMMIT),
+          new Recipe(
+              "fast-1k", "fast", "-t ext4 -b 1024 -O fast_commit,orphan_file", NO_TIMED_COMMIT));
 
   /** Features that a build machine's kernel may lack. */
   private static final List<Recipe> GUEST_KERNEL =
       List.of(
           new Recipe(
               "quota", "folded", QUOTA + ",ea_inode,orphan_file,casefold,verity -b 4096", ""),
-          new Recipe("quota-fast", "fast", QUOTA + ",bigalloc,fast_commit -b 4096 -C 16384", ""),
+          new Recipe(
+              "quota-fast",
+              "fast",
+              QUOTA + ",bigalloc,fast_commit -b 4096 -C 16384",
+              NO_TIMED_COMMIT),
           new Recipe(
               "folded-encrypt",
               "folded",
