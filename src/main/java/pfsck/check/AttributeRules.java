@@ -41,8 +41,7 @@ final class AttributeRules {
     this.ledger = worker.ledger;
     this.layout = ledger.layout;
     // The Hurd keeps more mode bits where Linux keeps the high half of the block number.
-    boolean hurd = layout.superblock().get(Superblock.Field.CREATOR_OS) == Superblock.OS_HURD;
-    blockMask = hurd ? 0xFFFF_FFFFL : -1L;
+    blockMask = layout.isHurd() ? 0xFFFF_FFFFL : -1L;
   }
 
   /** Checks an inode's attributes, and returns the clusters that they add to its block count. */

@@ -93,9 +93,7 @@ public final class Backups {
     boolean placed =
         layout.hasSuperblock(group)
             && layout.superblockBlock(group) == block
-            && (recorded == Math.min(group, 0xFFFF)
-                || copy.get(Field.REVISION) == 0
-                || recorded == 0);
+            && (recorded == Math.min(group, 0xFFFF) || copy.get(Field.REVISION) == 0);
     return placed ? Optional.of(copy) : Optional.empty();
   }
 }

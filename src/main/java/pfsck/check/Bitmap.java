@@ -16,7 +16,8 @@ public final class Bitmap {
   private static final int PAGE_SHIFT = 12;
   private static final int PAGE_BITS = 1 << PAGE_SHIFT;
   private static final int PAGE_WORDS = PAGE_BITS / Long.SIZE;
-  private static final long[] FULL = new long[PAGE_WORDS];
+  private static final long[] EMPTY = new long[PAGE_WORDS];
+private static final long[] FULL = new long[PAGE_WORDS];
   private static final VarHandle PAGES = MethodHandles.arrayElementVarHandle(long[][].class);
   private static final VarHandle WORDS = MethodHandles.arrayElementVarHandle(long[].class);
 
@@ -50,9 +51,20 @@ public final class Bitmap {
    * Copies {@code count} bits to the front of {@code words}, with any that share their last word.
    */
   void copy(long from, int count, long[] words) {
-    for (int i = 0; i * Long.SIZE < count; i++) {
-      words[i] = word(from + (long) i * Long.SIZE);
-    }
+    int total = (count + Long.SIZE - 1) / Long.SIZE;
+for (int done = 0, length; done < total; done += length) {
+long index = (from >>> 6) + done;
+int inPage = (int) index & (PAGE_WORDS - 1);
+length = Math.min(total - done, PAGE_WORDS - inPage);
+long[] page = pages[(int) (index >>> (PAGE_SHIFT - 6))];
+System.arraycopy(page == null ? EMPTY : page, inPage, words, done, length);
+}
+if ((from & 63) != 0) {
+for (int i = 0; i + 1 < total; i++) {
+words[i] = words[i] >>> from | words[i + 1] << -from;
+}
+words[total - 1] = word(from + (total - 1L) * Long.SIZE);
+}
   }
 
   /** The 64 bits from {@code bit} on, lowest first. */
@@ -80,7 +92,11 @@ public final class Bitmap {
   /** The first clear bit from {@code from} and before {@code to}, or {@code to}. */
   public long nextClear(long from, long to) {
     for (long bit = from; bit < to; bit = (bit | 63) + 1) {
-      long word = ~alignedWord(bit >>> 6) >>> bit;
+if (pages[(int) (bit >>> PAGE_SHIFT)] == FULL) {
+bit |= PAGE_BITS - 1;
+continue;
+}
+long word = ~alignedWord(bit >>> 6) >>> bit;
       if (word != 0) {
         return Math.min(to, bit + Long.numberOfTrailingZeros(word));
       }
@@ -91,16 +107,24 @@ public final class Bitmap {
   /** How many bits are set from {@code from} and before {@code to}. */
   public long count(long from, long to) {
     long count = 0;
-    for (long bit = from; bit < to; ) {
-      if (pages[(int) (bit >>> PAGE_SHIFT)] == null) {
-        bit = (bit | (PAGE_BITS - 1)) + 1;
-      } else {
-        long end = Math.min(to, (bit | 63) + 1);
-        count += Long.bitCount(alignedWord(bit >>> 6) & mask(bit, end));
-        bit = end;
+    for (long bit = from, end; bit < to; bit = end) {
+      end = Math.min(to, (bit | (PAGE_BITS - 1)) + 1);
+      long[] page = pages[(int) (bit >>> PAGE_SHIFT)];
+      if (page != null) {
+        count += page == FULL ? end - bit : count(page, bit, end);
       }
     }
     return count;
+  }
+
+  private static int count(long[] page, long from, long to) {
+    int first = (int) (from >>> 6) & (PAGE_WORDS - 1);
+    int last = (int) ((to - 1) >>> 6) & (PAGE_WORDS - 1);
+    int count = 0;
+    for (int i = first; i <= last; i++) {
+      count += Long.bitCount(page[i]);
+    }
+    return count - Long.bitCount(page[first] & ~(-1L << from)) - Long.bitCount(page[last] & ~(-1L >>> -to));
   }
 
   void set(long bit) {

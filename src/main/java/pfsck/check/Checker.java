@@ -29,9 +29,15 @@ import pfsck.scheduler.Timeline;
 public final class Checker {
   private final CheckOptions options;
   private final Cancellation cancellation;
-  private final Progress progress = new Progress();
+  private final boolean shortcuts;
+private final Progress progress = new Progress();
 
   public Checker(CheckOptions options, Cancellation cancellation) {
+this(options, cancellation, true);
+}
+
+Checker(CheckOptions options, Cancellation cancellation, boolean shortcuts) {
+this.shortcuts = shortcuts;
     this.options = options;
     this.cancellation = cancellation;
   }
@@ -112,7 +118,7 @@ public final class Checker {
         return new Survey(report(findings.sorted(), Stats.NONE), null, null);
       }
       Opened opened = recovered.get();
-      Ledger ledger = new Ledger(opened.fs(), opened.metadata(), options, progress);
+      Ledger ledger = new Ledger(opened.fs(), opened.metadata(), options, progress, shortcuts);
       try (Readers readers = new Readers(overlay, cancellation);
           Scheduler<Worker> scheduler =
               new Scheduler<>(

@@ -12,10 +12,10 @@ final class DirectoryInfo {
   /** The inode's flags, less those that the file system has no feature for. */
   int flags;
 
-  void describe(Worker worker, long inodeNumber, Inode inode) {
+  void describe(Worker worker, long inodeNumber, int generation, int inodeFlags) {
     number = inodeNumber;
-    seed = worker.checksums.seedOf(inodeNumber, inode.generation());
-    flags = inode.flags() & ~worker.ledger.unsupportedFlags;
+    seed = worker.checksums.seedOf(inodeNumber, generation);
+    flags = inodeFlags & ~worker.ledger.unsupportedFlags;
   }
 
   boolean has(int flag) {

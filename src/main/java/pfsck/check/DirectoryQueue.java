@@ -56,8 +56,7 @@ final class DirectoryQueue {
   }
 
   /** Queues the runs added since the last directory. */
-  void endDirectory(long number, Inode inode) {
-    owner.describe(worker, number, inode);
+  void endDirectory(long number, int generation, int flags) { owner.describe(worker, number, generation, flags);
     DirectoryIndex index = owner.has(Inode.INDEXED) && !pending.isEmpty() ? index() : null;
     directories++;
     for (int i = 0; i < pending.size(); i += 3) {

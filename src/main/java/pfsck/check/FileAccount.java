@@ -10,7 +10,7 @@ import pfsck.format.Layout;
 final class FileAccount implements MapVisitor {
   private final Worker worker;
   private final Layout layout;
-  private final Marker claims;
+  
   private final int clusterShift;
   private long number;
   private boolean directory;
@@ -22,7 +22,7 @@ final class FileAccount implements MapVisitor {
   FileAccount(Worker worker) {
     this.worker = worker;
     this.layout = worker.ledger.layout;
-    this.claims = worker.clusterMarks;
+    
     this.clusterShift = layout.clusterShift();
   }
 
@@ -71,10 +71,7 @@ final class FileAccount implements MapVisitor {
 
   private void claim(long first, long count) {
     clusters += count;
-    claims.mark(first, count);
-    if (count >= Long.SIZE) {
-      worker.spend(count / Long.SIZE);
-    }
+    worker.claim(first, count);
   }
 
   /** Runs of one logical cluster share one physical cluster, which is claimed once. */

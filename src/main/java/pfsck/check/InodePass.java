@@ -1,5 +1,6 @@
 package pfsck.check;
 
+import pfsck.format.InodeWords;
 import static pfsck.problem.Finding.NONE;
 import static pfsck.problem.InodeProblem.DELETION_TIME_MISSING;
 import static pfsck.problem.InodeProblem.FREE_INODE_CHECKSUM_WRONG;
@@ -25,7 +26,8 @@ final class InodePass implements InodeTables.Visitor {
   private final Worker worker;
   private final Ledger ledger;
   private final Layout layout;
-  private final InodeRules rules;
+  private final PlainInodes plain;
+private final InodeRules rules;
   private final ReservedInodeRules reserved;
 
   /** Deletion times below this are links of the orphan list; 0 if the clock was ever that low. */
@@ -42,7 +44,8 @@ final class InodePass implements InodeTables.Visitor {
     this.reserved = new ReservedInodeRules(worker, rules);
     boolean lowClock = isLow(Field.WRITE_TIME) || isLow(Field.MOUNT_TIME) || isLow(Field.MKFS_TIME);
     orphanLinksBelow = lowClock ? 0 : layout.inodes();
-    unlistedOrphans = ledger.options.snapshot() && !layout.has(Feature.HAS_JOURNAL);
+    plain = new PlainInodes(worker, rules, orphanLinksBelow);
+unlistedOrphans = ledger.options.snapshot() && !layout.has(Feature.HAS_JOURNAL);
   }
 
   private boolean isLow(Field time) {
@@ -59,7 +62,12 @@ final class InodePass implements InodeTables.Visitor {
   }
 
   @Override
-  public void inode(long number, Inode inode) throws IOException {
+public boolean skim(long number, InodeWords inode) {
+return plain.accept(number, inode);
+}
+
+@Override
+public void inode(long number, Inode inode) throws IOException {
     if (inode.links() == 0 || ledger.system.contains(number)) {
       unnamed(number, inode);
       return;

@@ -23,7 +23,7 @@ import pfsck.format.Superblock.Field;
 
 /** The rules for an inode in use, and the record that later passes need of it. One per worker. */
 final class InodeRules {
-  private static final int SECTOR_SHIFT = 9;
+  static final int SECTOR_SHIFT = 9;
 
   /** Sizes stay below this without large_file, and for directories without large_dir. */
   private static final long SMALL_LIMIT = 1L << 31;
@@ -51,14 +51,18 @@ final class InodeRules {
     contents = new ContentRules(worker);
     encryption = new EncryptionRules(worker);
     attributes = worker.attributeRules;
-    maxExtentSize = (1L << (Integer.SIZE + layout.blockShift())) - 1;
+    maxExtentSize = maxExtentSize(layout);
     maxPointerSize = PointerRules.maxSize(layout);
     sparePreallocated = layout.superblock().get(Field.PREALLOC_DIR_BLOCKS);
     quota = layout.has(Feature.QUOTA);
-    hurd = layout.superblock().get(Field.CREATOR_OS) == Superblock.OS_HURD;
+    hurd = layout.isHurd();
   }
 
-  /** Checks an inode that directories may name. */
+  static long maxExtentSize(Layout layout) {
+return (1L << (Integer.SIZE + layout.blockShift())) - 1;
+}
+
+/** Checks an inode that directories may name. */
   void check(long number, Inode inode) throws IOException {
     int type = inode.type();
     checkFields(number, inode);
@@ -73,8 +77,13 @@ final class InodeRules {
       worker.valueInodes.add(number, 0);
       return; // Its users pay for it.
     }
-    record(number, inode, type);
-    charge(inode, clusters);
+    if (type == FileType.UNKNOWN) {
+worker.findings.inInode(INODE_MODE_INVALID, number, inode.mode());
+ledger.states.record(number, InodeStates.EXEMPT);
+} else {
+record(number, type, inode.links(), inode.flags());
+}
+charge(inode, clusters);
   }
 
   private void checkFields(long number, Inode inode) {
@@ -91,20 +100,14 @@ final class InodeRules {
     }
   }
 
-  private void record(long number, Inode inode, int type) {
-    if (type == FileType.UNKNOWN) {
-      worker.findings.inInode(INODE_MODE_INVALID, number, inode.mode());
-      ledger.states.record(number, InodeStates.EXEMPT);
-      return;
-    }
-    int links = inode.links();
+  void record(long number, int type, int links, int inodeFlags) {
     ledger.states.record(number, InodeStates.state(type, links));
     if (links >= InodeStates.MANY) {
       worker.manyLinks.add(number, links);
     }
     if (type == FileType.DIRECTORY) {
       worker.directoryMarks.mark(number, 1);
-      if (links == 1 && inode.has(Inode.INDEXED)) {
+      if (links == 1 && (inodeFlags & Inode.INDEXED) != 0) {
         worker.uncounted.add(number, 0);
       }
     }
@@ -141,8 +144,13 @@ final class InodeRules {
     } else {
       checkOther(number, inode, asDirectory, whole);
     }
-    long clusters = account.clusters() + attributes.check(number, inode);
-    if (worker.findings.damage() == before || (whole && !attributes.wereDamaged())) {
+    return checkHoldings(number, inode, account.clusters(), whole);
+}
+
+/** Checks the attributes and the block count, and returns the clusters with theirs added. */
+long checkHoldings(long number, Inode inode, long mapped, boolean whole) {
+long clusters = mapped + attributes.check(number, inode);
+if (whole && !attributes.wereDamaged()) {
       checkBlockCount(number, inode, clusters);
     }
     return clusters;
@@ -197,7 +205,7 @@ final class InodeRules {
         && ((size & (layout.blockSize() - 1)) != 0 || spare < 0 || spare > sparePreallocated)) {
       worker.findings.inInode(DIRECTORY_SIZE_WRONG, number, size, end << layout.blockShift());
     }
-    worker.directoryQueue.endDirectory(number, inode);
+    worker.directoryQueue.endDirectory(number, inode.generation(), inode.flags());
   }
 
   void checkBlockCount(long number, Inode inode, long clusters) {

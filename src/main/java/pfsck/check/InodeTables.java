@@ -1,5 +1,6 @@
 package pfsck.check;
 
+import pfsck.format.InodeWords;
 import static pfsck.problem.MediaProblem.INODE_TABLE_UNREADABLE;
 
 import java.io.IOException;
@@ -31,6 +32,9 @@ final class InodeTables {
 
   /** What is done with each inode. */
   interface Visitor {
+/** Deals with a common case quickly, or returns false to be given the inode in full. */
+boolean skim(long number, InodeWords inode);
+
     void inode(long number, Inode inode) throws IOException;
   }
 
@@ -38,6 +42,8 @@ final class InodeTables {
   private final FileSystem fs;
   private final Layout layout;
   private final Inode inode;
+private final InodeWords words;
+private final boolean shortcuts;
   private final ExtentNode root = new ExtentNode();
   private final long[] asideNumbers;
   private @Nullable ByteBuffer aside;
@@ -48,7 +54,9 @@ final class InodeTables {
     this.fs = worker.ledger.fs;
     this.layout = fs.layout();
     this.inode = new Inode(layout);
-    this.asideNumbers = new long[SET_ASIDE_BYTES / layout.inodeSize()];
+    this.words = new InodeWords(layout, worker.ledger.inodeChecksum);
+this.shortcuts = worker.ledger.shortcuts;
+this.asideNumbers = new long[SET_ASIDE_BYTES / layout.inodeSize()];
   }
 
   /** Cuts the tables into tasks of about equal size, however the inodes are spread over groups. */
@@ -113,15 +121,21 @@ final class InodeTables {
 
   private void visit(ByteBuffer buffer, int offset, long first, int count, Visitor visitor)
       throws IOException {
-    for (int i = 0; i < count; i++) {
-      inode.wrap(buffer, offset + i * layout.inodeSize());
-      if (needsBlocks()) {
-        setAside(first + i, visitor);
-      } else {
-        visitor.inode(first + i, inode);
-      }
-    }
-  }
+    words.wrap(buffer, offset, count);
+for (int i = skim(first, 0, count, visitor); i < count; i = skim(first, i + 1, count, visitor)) {
+words.view(inode);
+if (needsBlocks()) { setAside(first + i, visitor); } else { visitor.inode(first + i, inode); } } }
+
+/** Returns the index of the next inode that needs a closer look, or {@code count}. */
+private int skim(long first, int from, int count, Visitor visitor) {
+for (int i = from; i < count; i++) {
+words.next();
+if (!shortcuts || !visitor.skim(first + i, words)) {
+return i;
+}
+}
+return count;
+}
 
   private void unreadable(long block, long first, int count) {
     worker.findings.inBlock(INODE_TABLE_UNREADABLE, first, block, count);

@@ -1,5 +1,6 @@
 package pfsck.check;
 
+import pfsck.format.InodeChecksum;
 import java.util.concurrent.atomic.AtomicLong;
 import pfsck.format.FileSystem;
 import pfsck.format.Layout;
@@ -25,6 +26,11 @@ final class Ledger {
   final SystemInodes system;
   final FixedMetadata metadata;
   final int unsupportedFlags;
+final InodeChecksum inodeChecksum;
+
+/** Whether the common cases may take their short way. Only a test turns this off. */
+final boolean shortcuts;
+
 
   /** Clusters that inodes use. Pass 5 adds the fixed metadata. */
   final Bitmap clusters;
@@ -47,14 +53,16 @@ final class Ledger {
   private volatile boolean stale;
   private volatile long lostAndFound;
 
-  Ledger(FileSystem fs, FixedMetadata metadata, CheckOptions options, Progress progress) {
+  Ledger(FileSystem fs, FixedMetadata metadata, CheckOptions options, Progress progress, boolean shortcuts) {
+this.shortcuts = shortcuts;
     this.fs = fs;
     this.layout = fs.layout();
     this.options = options;
     this.progress = progress;
     this.metadata = metadata;
     unsupportedFlags = FlagRules.unsupported(layout);
-    system = new SystemInodes(layout);
+    inodeChecksum = new InodeChecksum(layout);
+system = new SystemInodes(layout);
     clusters = new Bitmap(layout.clusters());
     clustersClaimedTwice = new Bitmap(layout.clusters());
     inodes = new Bitmap(layout.inodes() + 1);

@@ -1,5 +1,6 @@
 package pfsck.check;
 
+import pfsck.format.InodeWords;
 import static pfsck.problem.MapProblem.BLOCKS_CLAIMED_TWICE;
 import static pfsck.problem.MapProblem.BLOCKS_OVERLAP_METADATA;
 import static pfsck.problem.MediaProblem.DATA_UNREADABLE;
@@ -41,8 +42,31 @@ final class OwnerSearch implements InodeTables.Visitor, MapVisitor {
     worker.findings = findings;
   }
 
-  @Override
-  public void inode(long inodeNumber, Inode inode) {
+  /** Passes over a free inode, and one whose few extents touch nothing of interest. */
+@Override
+public boolean skim(long inodeNumber, InodeWords inode) {
+int extents = inode.rootExtents();
+if (extents < 0 || (inode.flags() & Inode.EXTENTS) == 0 || ledger.system.contains(inodeNumber)) {
+return !ledger.inodes.get(inodeNumber);
+}
+for (int i = 0; i < extents; i++) {
+if (mayMatter(inode.start(i), inode.length(i))) {
+return false;
+}
+}
+return true;
+}
+
+private boolean mayMatter(long start, int length) {
+if (length == 0 || !layout.contains(start, length)) {
+return false;
+}
+long end = layout.clusterOf(start + length - 1) + 1;
+return ledger.clustersClaimedTwice.nextSet(layout.clusterOf(start), end) < end || unreadable.nextSet(start, start + length) < start + length;
+}
+
+@Override
+public void inode(long inodeNumber, Inode inode) {
     number = inodeNumber;
     regular = inode.type() == FileType.REGULAR;
     if (number == Inode.BAD_BLOCKS) {

@@ -107,7 +107,14 @@ final class Worker {
     }
   }
 
-  /** Discards findings from here on. Returns the real ones, for the caller to put back. */
+  void claim(long cluster, long count) {
+clusterMarks.mark(cluster, count);
+if (count >= Long.SIZE) {
+spend(count / Long.SIZE);
+}
+}
+
+/** Discards findings from here on. Returns the real ones, for the caller to put back. */
   Findings mute() {
     Findings real = findings;
     findings = new Findings(0);

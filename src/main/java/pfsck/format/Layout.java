@@ -61,7 +61,12 @@ public final class Layout {
     return 1L << feature.ordinal();
   }
 
-  public boolean hasChecksums() {
+  /** Whether the Hurd made it, which gives a few fields of an inode other meanings. */
+public boolean isHurd() {
+return superblock.get(Field.CREATOR_OS) == Superblock.OS_HURD;
+}
+
+public boolean hasChecksums() {
     return checksums;
   }
 
