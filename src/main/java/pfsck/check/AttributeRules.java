@@ -4,6 +4,7 @@ import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_NEEDS_FEATURE;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_OUTSIDE;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_HASH_WRONG;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_LIST_OVERRUNS;
+import static pfsck.problem.AttributeProblem.ATTRIBUTE_NAMESPACE_MISSING;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_VALUE_INODE_INVALID;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_VALUE_MISPLACED;
 import static pfsck.problem.Finding.NONE;
@@ -16,7 +17,6 @@ import pfsck.format.Attributes;
 import pfsck.format.Feature;
 import pfsck.format.Inode;
 import pfsck.format.Layout;
-import pfsck.format.Superblock;
 import pfsck.problem.Finding;
 import pfsck.problem.Name;
 import pfsck.problem.Problem;
@@ -77,7 +77,8 @@ final class AttributeRules {
 
   private long noteBlock(long number, Inode inode) {
     long block = usableBlock(inode);
-    if (block == 0 && ledger.system.isIdle(number)) {
+    boolean inRange = layout.has(Feature.EXT_ATTR) && layout.contains(inode.attributeBlock(), 1);
+    if (!inRange && ledger.system.isIdle(number)) {
       return valueClusters;
     }
     if (block == 0) {
@@ -107,6 +108,9 @@ final class AttributeRules {
   void checkList(Attributes cursor, long number, long block) {
     taken.clear();
     for (; cursor.atEntry(); cursor.next()) {
+      if (cursor.namespace() == 0 && block != NONE) {
+        report(ATTRIBUTE_NAMESPACE_MISSING, cursor, number, block);
+      }
       if (cursor.valueInode() != 0) {
         checkValueInode(cursor, number, block);
       } else {

@@ -17,7 +17,7 @@ public final class Bitmap {
   private static final int PAGE_BITS = 1 << PAGE_SHIFT;
   private static final int PAGE_WORDS = PAGE_BITS / Long.SIZE;
   private static final long[] EMPTY = new long[PAGE_WORDS];
-private static final long[] FULL = new long[PAGE_WORDS];
+  private static final long[] FULL = new long[PAGE_WORDS];
   private static final VarHandle PAGES = MethodHandles.arrayElementVarHandle(long[][].class);
   private static final VarHandle WORDS = MethodHandles.arrayElementVarHandle(long[].class);
 
@@ -52,19 +52,19 @@ private static final long[] FULL = new long[PAGE_WORDS];
    */
   void copy(long from, int count, long[] words) {
     int total = (count + Long.SIZE - 1) / Long.SIZE;
-for (int done = 0, length; done < total; done += length) {
-long index = (from >>> 6) + done;
-int inPage = (int) index & (PAGE_WORDS - 1);
-length = Math.min(total - done, PAGE_WORDS - inPage);
-long[] page = pages[(int) (index >>> (PAGE_SHIFT - 6))];
-System.arraycopy(page == null ? EMPTY : page, inPage, words, done, length);
-}
-if ((from & 63) != 0) {
-for (int i = 0; i + 1 < total; i++) {
-words[i] = words[i] >>> from | words[i + 1] << -from;
-}
-words[total - 1] = word(from + (total - 1L) * Long.SIZE);
-}
+    for (int done = 0, length; done < total; done += length) {
+      long index = (from >>> 6) + done;
+      int inPage = (int) index & (PAGE_WORDS - 1);
+      length = Math.min(total - done, PAGE_WORDS - inPage);
+      long[] page = pages[(int) (index >>> (PAGE_SHIFT - 6))];
+      System.arraycopy(page == null ? EMPTY : page, inPage, words, done, length);
+    }
+    if ((from & 63) != 0) {
+      for (int i = 0; i + 1 < total; i++) {
+        words[i] = words[i] >>> from | words[i + 1] << -from;
+      }
+      words[total - 1] = word(from + (total - 1L) * Long.SIZE);
+    }
   }
 
   /** The 64 bits from {@code bit} on, lowest first. */
@@ -92,11 +92,11 @@ words[total - 1] = word(from + (total - 1L) * Long.SIZE);
   /** The first clear bit from {@code from} and before {@code to}, or {@code to}. */
   public long nextClear(long from, long to) {
     for (long bit = from; bit < to; bit = (bit | 63) + 1) {
-if (pages[(int) (bit >>> PAGE_SHIFT)] == FULL) {
-bit |= PAGE_BITS - 1;
-continue;
-}
-long word = ~alignedWord(bit >>> 6) >>> bit;
+      if (pages[(int) (bit >>> PAGE_SHIFT)] == FULL) {
+        bit |= PAGE_BITS - 1;
+        continue;
+      }
+      long word = ~alignedWord(bit >>> 6) >>> bit;
       if (word != 0) {
         return Math.min(to, bit + Long.numberOfTrailingZeros(word));
       }
@@ -124,7 +124,9 @@ long word = ~alignedWord(bit >>> 6) >>> bit;
     for (int i = first; i <= last; i++) {
       count += Long.bitCount(page[i]);
     }
-    return count - Long.bitCount(page[first] & ~(-1L << from)) - Long.bitCount(page[last] & ~(-1L >>> -to));
+    return count
+        - Long.bitCount(page[first] & ~(-1L << from))
+        - Long.bitCount(page[last] & ~(-1L >>> -to));
   }
 
   void set(long bit) {

@@ -30,14 +30,14 @@ public final class Checker {
   private final CheckOptions options;
   private final Cancellation cancellation;
   private final boolean shortcuts;
-private final Progress progress = new Progress();
+  private final Progress progress = new Progress();
 
   public Checker(CheckOptions options, Cancellation cancellation) {
-this(options, cancellation, true);
-}
+    this(options, cancellation, true);
+  }
 
-Checker(CheckOptions options, Cancellation cancellation, boolean shortcuts) {
-this.shortcuts = shortcuts;
+  Checker(CheckOptions options, Cancellation cancellation, boolean shortcuts) {
+    this.shortcuts = shortcuts;
     this.options = options;
     this.cancellation = cancellation;
   }

@@ -56,7 +56,8 @@ final class DirectoryQueue {
   }
 
   /** Queues the runs added since the last directory. */
-  void endDirectory(long number, int generation, int flags) { owner.describe(worker, number, generation, flags);
+  void endDirectory(long number, int generation, int flags) {
+    owner.describe(worker, number, generation, flags);
     DirectoryIndex index = owner.has(Inode.INDEXED) && !pending.isEmpty() ? index() : null;
     directories++;
     for (int i = 0; i < pending.size(); i += 3) {

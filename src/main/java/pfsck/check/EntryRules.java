@@ -55,7 +55,7 @@ final class EntryRules {
   private int hashVersion;
   private int policy;
   private boolean plain;
-private boolean skimming;
+  private boolean skimming;
   private long lowestHash;
   private long highestHash;
 
@@ -116,7 +116,7 @@ private boolean skimming;
     hashVersion = version;
     plain = !owner.has(Inode.ENCRYPTED | Inode.CASEFOLD) && owner.number != Inode.ROOT;
     skimming = plain && typed && ledger.shortcuts;
-policy = owner.has(Inode.ENCRYPTED) ? ledger.policies.of(owner.number) : Policies.NONE;
+    policy = owner.has(Inode.ENCRYPTED) ? ledger.policies.of(owner.number) : Policies.NONE;
     lowestHash = 0xFFFF_FFFFL;
     highestHash = 0;
     names.clear();
@@ -125,12 +125,14 @@ policy = owner.has(Inode.ENCRYPTED) ? ledger.policies.of(owner.number) : Policie
   /** Returns where the entries with names begin. */
   private int checkDots(ByteBuffer buffer, int offset, int end) {
     // A damaged "." counts all the same, or the link count would be reported too.
-claim(directory.number, FileType.DIRECTORY);
-int parent = offset + DirectoryEntry.MIN_SIZE;
-if (skimming && DirectoryEntry.areUsualDots(buffer, offset, directory.number) && entry.wrap(buffer, parent).fitsBefore(end)) {
-claimParent(entry.inode());
-return parent + entry.length();
-}
+    claim(directory.number, FileType.DIRECTORY);
+    int parent = offset + DirectoryEntry.MIN_SIZE;
+    if (skimming
+        && DirectoryEntry.areUsualDots(buffer, offset, directory.number)
+        && entry.wrap(buffer, parent).fitsBefore(end)) {
+      claimParent(entry.inode());
+      return parent + entry.length();
+    }
     if (!entry.wrap(buffer, offset).fitsBefore(end)) {
       return offset;
     }
@@ -172,7 +174,8 @@ return parent + entry.length();
   }
 
   private void checkNames(ByteBuffer buffer, int from, int end) {
-    for (int at = skim(buffer, from, end); at < end; at = skim(buffer, at + entry.length(), end)) { if (!entry.wrap(buffer, at).fitsBefore(end) || (!plain && lacksStoredHash())) {
+    for (int at = skim(buffer, from, end); at < end; at = skim(buffer, at + entry.length(), end)) {
+      if (!entry.wrap(buffer, at).fitsBefore(end) || (!plain && lacksStoredHash())) {
         reportLength(at, end);
         return;
       }
@@ -183,47 +186,52 @@ return parent + entry.length();
   }
 
   /**
- * The short way, as {@link PlainInodes} is for pass 1: claims entries for as long as every rule
- * holds, reading each header once. Returns the offset of the first that needs the full rules.
- */
-private int skim(ByteBuffer buffer, int from, int end) {
-int at = from;
-while (skimming && end - at >= DirectoryEntry.MIN_SIZE) {
-int length = skimEntry(buffer, at, end - at);
-if (length == 0) {
-break;
-}
-at += length;
-}
-return at;
-}
+   * The short way, as {@link PlainInodes} is for pass 1: claims entries for as long as every rule
+   * holds, reading each header once. Returns the offset of the first that needs the full rules.
+   */
+  private int skim(ByteBuffer buffer, int from, int end) {
+    int at = from;
+    while (skimming && end - at >= DirectoryEntry.MIN_SIZE) {
+      int length = skimEntry(buffer, at, end - at);
+      if (length == 0) {
+        break;
+      }
+      at += length;
+    }
+    return at;
+  }
 
-/** Returns the entry's length, or 0 with nothing recorded. */
-private int skimEntry(ByteBuffer buffer, int at, int room) {
-long header = buffer.getLong(at);
-long target = DirectoryEntry.inodeOf(header);
-int length = DirectoryEntry.storedLengthOf(header);
-int nameLength = DirectoryEntry.nameLengthOf(header);
-int type = DirectoryEntry.typeOf(header);
-int name = at + DirectoryEntry.HEADER_SIZE;
-// A name of one or two bytes may be dots; the lengths that stand for 64 KiB fail here too.
-if (length < DirectoryEntry.sizeFor(nameLength) || length > room || (length & 3) != 0 || nameLength == 0
- || (nameLength <= 2 && buffer.get(name) == '.')
- || type == FileType.UNKNOWN || type > FileType.SYMLINK || !ledger.system.mayBeNamed(target)) {
-return 0;
-}
-int hash = names.hash(buffer, name, nameLength);
-if (names.sawForbiddenByte() || names.add(hash, at) != NameSet.ABSENT) {
-return 0;
-}
-if (hashVersion != UNHASHED) {
-noteHash(nameHash.of(hashVersion, buffer, name, nameLength));
-}
-claimTyped(target, type);
-return length;
-}
+  /** Returns the entry's length, or 0 with nothing recorded. */
+  private int skimEntry(ByteBuffer buffer, int at, int room) {
+    long header = buffer.getLong(at);
+    long target = DirectoryEntry.inodeOf(header);
+    int length = DirectoryEntry.storedLengthOf(header);
+    int nameLength = DirectoryEntry.nameLengthOf(header);
+    int type = DirectoryEntry.typeOf(header);
+    int name = at + DirectoryEntry.HEADER_SIZE;
+    // A name of one or two bytes may be dots; the lengths that stand for 64 KiB fail here too.
+    if (length < DirectoryEntry.sizeFor(nameLength)
+        || length > room
+        || (length & 3) != 0
+        || nameLength == 0
+        || (nameLength <= 2 && buffer.get(name) == '.')
+        || type == FileType.UNKNOWN
+        || type > FileType.SYMLINK
+        || !ledger.system.mayBeNamed(target)) {
+      return 0;
+    }
+    int hash = names.hash(buffer, name, nameLength);
+    if (names.sawForbiddenByte() || names.add(hash, at) != NameSet.ABSENT) {
+      return 0;
+    }
+    if (hashVersion != UNHASHED) {
+      noteHash(nameHash.of(hashVersion, buffer, name, nameLength));
+    }
+    claimTyped(target, type);
+    return length;
+  }
 
-private boolean lacksStoredHash() {
+  private boolean lacksStoredHash() {
     return directory.storesHashes()
         && entry.inode() != 0
         && entry.dots() == 0
@@ -344,10 +352,14 @@ private boolean lacksStoredHash() {
     long target = entry.inode();
     int type = entry.type();
     if (!typed || type == FileType.UNKNOWN || type > FileType.SYMLINK) {
-      claimUntyped(target, type); } else { claimTyped(target, type); } }
+      claimUntyped(target, type);
+    } else {
+      claimTyped(target, type);
+    }
+  }
 
-private void claimTyped(long target, int type) {
-claim(target, type);
+  private void claimTyped(long target, int type) {
+    claim(target, type);
     if (type == FileType.DIRECTORY) {
       worker.children.add(target, directory.number);
     }

@@ -10,7 +10,7 @@ import pfsck.format.Layout;
 final class FileAccount implements MapVisitor {
   private final Worker worker;
   private final Layout layout;
-  
+
   private final int clusterShift;
   private long number;
   private boolean directory;
@@ -22,7 +22,7 @@ final class FileAccount implements MapVisitor {
   FileAccount(Worker worker) {
     this.worker = worker;
     this.layout = worker.ledger.layout;
-    
+
     this.clusterShift = layout.clusterShift();
   }
 

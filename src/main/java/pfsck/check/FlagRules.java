@@ -35,8 +35,9 @@ final class FlagRules {
     for (int type = FileType.REGULAR; type <= FileType.SYMLINK; type++) {
       wrong[type] =
           (type == FileType.DIRECTORY ? 0 : DIRECTORY_ONLY)
-              | (type == FileType.REGULAR ? 0 : Inode.ATTRIBUTE_VALUE);
-      odd[type] = FileType.hasData(type) ? 0 : UNCHANGEABLE | BOTH_LAYOUTS;
+              | (type == FileType.REGULAR ? 0 : Inode.ATTRIBUTE_VALUE)
+              | (FileType.hasData(type) ? 0 : Inode.EXTENTS);
+      odd[type] = FileType.hasData(type) ? 0 : UNCHANGEABLE | Inode.INLINE_DATA;
     }
     odd[FileType.SYMLINK] = UNCHANGEABLE;
   }

@@ -1,6 +1,5 @@
 package pfsck.check;
 
-import pfsck.format.InodeWords;
 import static pfsck.problem.Finding.NONE;
 import static pfsck.problem.InodeProblem.DELETION_TIME_MISSING;
 import static pfsck.problem.InodeProblem.FREE_INODE_CHECKSUM_WRONG;
@@ -14,6 +13,7 @@ import pfsck.format.Feature;
 import pfsck.format.FileType;
 import pfsck.format.GroupTable;
 import pfsck.format.Inode;
+import pfsck.format.InodeWords;
 import pfsck.format.Layout;
 import pfsck.format.Superblock.Field;
 import pfsck.problem.Findings;
@@ -27,7 +27,7 @@ final class InodePass implements InodeTables.Visitor {
   private final Ledger ledger;
   private final Layout layout;
   private final PlainInodes plain;
-private final InodeRules rules;
+  private final InodeRules rules;
   private final ReservedInodeRules reserved;
 
   /** Deletion times below this are links of the orphan list; 0 if the clock was ever that low. */
@@ -45,7 +45,7 @@ private final InodeRules rules;
     boolean lowClock = isLow(Field.WRITE_TIME) || isLow(Field.MOUNT_TIME) || isLow(Field.MKFS_TIME);
     orphanLinksBelow = lowClock ? 0 : layout.inodes();
     plain = new PlainInodes(worker, rules, orphanLinksBelow);
-unlistedOrphans = ledger.options.snapshot() && !layout.has(Feature.HAS_JOURNAL);
+    unlistedOrphans = ledger.options.snapshot() && !layout.has(Feature.HAS_JOURNAL);
   }
 
   private boolean isLow(Field time) {
@@ -62,12 +62,12 @@ unlistedOrphans = ledger.options.snapshot() && !layout.has(Feature.HAS_JOURNAL);
   }
 
   @Override
-public boolean skim(long number, InodeWords inode) {
-return plain.accept(number, inode);
-}
+  public boolean skim(long number, InodeWords inode) {
+    return plain.accept(number, inode);
+  }
 
-@Override
-public void inode(long number, Inode inode) throws IOException {
+  @Override
+  public void inode(long number, Inode inode) throws IOException {
     if (inode.links() == 0 || ledger.system.contains(number)) {
       unnamed(number, inode);
       return;

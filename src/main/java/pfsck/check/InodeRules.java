@@ -18,7 +18,6 @@ import pfsck.format.Feature;
 import pfsck.format.FileType;
 import pfsck.format.Inode;
 import pfsck.format.Layout;
-import pfsck.format.Superblock;
 import pfsck.format.Superblock.Field;
 
 /** The rules for an inode in use, and the record that later passes need of it. One per worker. */
@@ -27,6 +26,8 @@ final class InodeRules {
 
   /** Sizes stay below this without large_file, and for directories without large_dir. */
   private static final long SMALL_LIMIT = 1L << 31;
+
+  private static final long LOW_HALF = 0xFFFF_FFFFL;
 
   private final Worker worker;
   private final Ledger ledger;
@@ -59,10 +60,10 @@ final class InodeRules {
   }
 
   static long maxExtentSize(Layout layout) {
-return (1L << (Integer.SIZE + layout.blockShift())) - 1;
-}
+    return (1L << (Integer.SIZE + layout.blockShift())) - 1;
+  }
 
-/** Checks an inode that directories may name. */
+  /** Checks an inode that directories may name. */
   void check(long number, Inode inode) throws IOException {
     int type = inode.type();
     checkFields(number, inode);
@@ -78,20 +79,22 @@ return (1L << (Integer.SIZE + layout.blockShift())) - 1;
       return; // Its users pay for it.
     }
     if (type == FileType.UNKNOWN) {
-worker.findings.inInode(INODE_MODE_INVALID, number, inode.mode());
-ledger.states.record(number, InodeStates.EXEMPT);
-} else {
-record(number, type, inode.links(), inode.flags());
-}
-charge(inode, clusters);
+      worker.findings.inInode(INODE_MODE_INVALID, number, inode.mode());
+      ledger.states.record(number, InodeStates.EXEMPT);
+    } else {
+      record(number, type, inode.links(), inode.flags());
+    }
+    charge(inode, clusters);
   }
 
   private void checkFields(long number, Inode inode) {
     if (inode.deletionTime() != 0) {
       worker.findings.inInode(DELETION_TIME_SET, number, inode.deletionTime(), inode.links());
     }
-    if (inode.fragmentAddress() != 0) {
-      worker.findings.inInode(INODE_FRAGMENT_SET, number, inode.fragmentAddress());
+    // The Hurd has the fragment's number and size where Linux has the top of the block count.
+    long fragment = inode.fragmentAddress() | (hurd ? inode.blockCount() & ~LOW_HALF : 0);
+    if (fragment != 0) {
+      worker.findings.inInode(INODE_FRAGMENT_SET, number, fragment);
     }
     int extra = inode.extraSize();
     int room = layout.inodeSize() - Inode.OLD_SIZE;
@@ -145,12 +148,12 @@ charge(inode, clusters);
       checkOther(number, inode, asDirectory, whole);
     }
     return checkHoldings(number, inode, account.clusters(), whole);
-}
+  }
 
-/** Checks the attributes and the block count, and returns the clusters with theirs added. */
-long checkHoldings(long number, Inode inode, long mapped, boolean whole) {
-long clusters = mapped + attributes.check(number, inode);
-if (whole && !attributes.wereDamaged()) {
+  /** Checks the attributes and the block count, and returns the clusters with theirs added. */
+  long checkHoldings(long number, Inode inode, long mapped, boolean whole) {
+    long clusters = mapped + attributes.check(number, inode);
+    if (whole && !attributes.wereDamaged()) {
       checkBlockCount(number, inode, clusters);
     }
     return clusters;

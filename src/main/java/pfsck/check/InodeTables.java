@@ -1,6 +1,5 @@
 package pfsck.check;
 
-import pfsck.format.InodeWords;
 import static pfsck.problem.MediaProblem.INODE_TABLE_UNREADABLE;
 
 import java.io.IOException;
@@ -14,6 +13,7 @@ import pfsck.format.FileSystem;
 import pfsck.format.FileType;
 import pfsck.format.GroupTable.Field;
 import pfsck.format.Inode;
+import pfsck.format.InodeWords;
 import pfsck.format.Layout;
 import pfsck.scheduler.Scheduler;
 
@@ -32,8 +32,8 @@ final class InodeTables {
 
   /** What is done with each inode. */
   interface Visitor {
-/** Deals with a common case quickly, or returns false to be given the inode in full. */
-boolean skim(long number, InodeWords inode);
+    /** Deals with a common case quickly, or returns false to be given the inode in full. */
+    boolean skim(long number, InodeWords inode);
 
     void inode(long number, Inode inode) throws IOException;
   }
@@ -42,8 +42,8 @@ boolean skim(long number, InodeWords inode);
   private final FileSystem fs;
   private final Layout layout;
   private final Inode inode;
-private final InodeWords words;
-private final boolean shortcuts;
+  private final InodeWords words;
+  private final boolean shortcuts;
   private final ExtentNode root = new ExtentNode();
   private final long[] asideNumbers;
   private @Nullable ByteBuffer aside;
@@ -55,8 +55,8 @@ private final boolean shortcuts;
     this.layout = fs.layout();
     this.inode = new Inode(layout);
     this.words = new InodeWords(layout, worker.ledger.inodeChecksum);
-this.shortcuts = worker.ledger.shortcuts;
-this.asideNumbers = new long[SET_ASIDE_BYTES / layout.inodeSize()];
+    this.shortcuts = worker.ledger.shortcuts;
+    this.asideNumbers = new long[SET_ASIDE_BYTES / layout.inodeSize()];
   }
 
   /** Cuts the tables into tasks of about equal size, however the inodes are spread over groups. */
@@ -122,20 +122,28 @@ this.asideNumbers = new long[SET_ASIDE_BYTES / layout.inodeSize()];
   private void visit(ByteBuffer buffer, int offset, long first, int count, Visitor visitor)
       throws IOException {
     words.wrap(buffer, offset, count);
-for (int i = skim(first, 0, count, visitor); i < count; i = skim(first, i + 1, count, visitor)) {
-words.view(inode);
-if (needsBlocks()) { setAside(first + i, visitor); } else { visitor.inode(first + i, inode); } } }
+    for (int i = skim(first, 0, count, visitor);
+        i < count;
+        i = skim(first, i + 1, count, visitor)) {
+      words.view(inode);
+      if (needsBlocks()) {
+        setAside(first + i, visitor);
+      } else {
+        visitor.inode(first + i, inode);
+      }
+    }
+  }
 
-/** Returns the index of the next inode that needs a closer look, or {@code count}. */
-private int skim(long first, int from, int count, Visitor visitor) {
-for (int i = from; i < count; i++) {
-words.next();
-if (!shortcuts || !visitor.skim(first + i, words)) {
-return i;
-}
-}
-return count;
-}
+  /** Returns the index of the next inode that needs a closer look, or {@code count}. */
+  private int skim(long first, int from, int count, Visitor visitor) {
+    for (int i = from; i < count; i++) {
+      words.next();
+      if (!shortcuts || !visitor.skim(first + i, words)) {
+        return i;
+      }
+    }
+    return count;
+  }
 
   private void unreadable(long block, long first, int count) {
     worker.findings.inBlock(INODE_TABLE_UNREADABLE, first, block, count);

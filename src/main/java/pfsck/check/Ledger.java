@@ -1,8 +1,8 @@
 package pfsck.check;
 
-import pfsck.format.InodeChecksum;
 import java.util.concurrent.atomic.AtomicLong;
 import pfsck.format.FileSystem;
+import pfsck.format.InodeChecksum;
 import pfsck.format.Layout;
 
 /** What the workers of one check share. All of it is safe to use from any of them. */
@@ -26,11 +26,10 @@ final class Ledger {
   final SystemInodes system;
   final FixedMetadata metadata;
   final int unsupportedFlags;
-final InodeChecksum inodeChecksum;
+  final InodeChecksum inodeChecksum;
 
-/** Whether the common cases may take their short way. Only a test turns this off. */
-final boolean shortcuts;
-
+  /** Whether the common cases may take their short way. Only a test turns this off. */
+  final boolean shortcuts;
 
   /** Clusters that inodes use. Pass 5 adds the fixed metadata. */
   final Bitmap clusters;
@@ -53,8 +52,13 @@ final boolean shortcuts;
   private volatile boolean stale;
   private volatile long lostAndFound;
 
-  Ledger(FileSystem fs, FixedMetadata metadata, CheckOptions options, Progress progress, boolean shortcuts) {
-this.shortcuts = shortcuts;
+  Ledger(
+      FileSystem fs,
+      FixedMetadata metadata,
+      CheckOptions options,
+      Progress progress,
+      boolean shortcuts) {
+    this.shortcuts = shortcuts;
     this.fs = fs;
     this.layout = fs.layout();
     this.options = options;
@@ -62,7 +66,7 @@ this.shortcuts = shortcuts;
     this.metadata = metadata;
     unsupportedFlags = FlagRules.unsupported(layout);
     inodeChecksum = new InodeChecksum(layout);
-system = new SystemInodes(layout);
+    system = new SystemInodes(layout);
     clusters = new Bitmap(layout.clusters());
     clustersClaimedTwice = new Bitmap(layout.clusters());
     inodes = new Bitmap(layout.inodes() + 1);

@@ -1,6 +1,5 @@
 package pfsck.check;
 
-import pfsck.format.InodeWords;
 import static pfsck.problem.MapProblem.BLOCKS_CLAIMED_TWICE;
 import static pfsck.problem.MapProblem.BLOCKS_OVERLAP_METADATA;
 import static pfsck.problem.MediaProblem.DATA_UNREADABLE;
@@ -9,6 +8,7 @@ import java.io.IOException;
 import pfsck.format.Feature;
 import pfsck.format.FileType;
 import pfsck.format.Inode;
+import pfsck.format.InodeWords;
 import pfsck.format.Layout;
 import pfsck.problem.Findings;
 
@@ -43,30 +43,33 @@ final class OwnerSearch implements InodeTables.Visitor, MapVisitor {
   }
 
   /** Passes over a free inode, and one whose few extents touch nothing of interest. */
-@Override
-public boolean skim(long inodeNumber, InodeWords inode) {
-int extents = inode.rootExtents();
-if (extents < 0 || (inode.flags() & Inode.EXTENTS) == 0 || ledger.system.contains(inodeNumber)) {
-return !ledger.inodes.get(inodeNumber);
-}
-for (int i = 0; i < extents; i++) {
-if (mayMatter(inode.start(i), inode.length(i))) {
-return false;
-}
-}
-return true;
-}
+  @Override
+  public boolean skim(long inodeNumber, InodeWords inode) {
+    int extents = inode.rootExtents();
+    if (extents < 0
+        || (inode.flags() & Inode.EXTENTS) == 0
+        || ledger.system.contains(inodeNumber)) {
+      return !ledger.inodes.get(inodeNumber);
+    }
+    for (int i = 0; i < extents; i++) {
+      if (mayMatter(inode.start(i), inode.length(i))) {
+        return false;
+      }
+    }
+    return true;
+  }
 
-private boolean mayMatter(long start, int length) {
-if (length == 0 || !layout.contains(start, length)) {
-return false;
-}
-long end = layout.clusterOf(start + length - 1) + 1;
-return ledger.clustersClaimedTwice.nextSet(layout.clusterOf(start), end) < end || unreadable.nextSet(start, start + length) < start + length;
-}
+  private boolean mayMatter(long start, int length) {
+    if (length == 0 || !layout.contains(start, length)) {
+      return false;
+    }
+    long end = layout.clusterOf(start + length - 1) + 1;
+    return ledger.clustersClaimedTwice.nextSet(layout.clusterOf(start), end) < end
+        || unreadable.nextSet(start, start + length) < start + length;
+  }
 
-@Override
-public void inode(long inodeNumber, Inode inode) {
+  @Override
+  public void inode(long inodeNumber, Inode inode) {
     number = inodeNumber;
     regular = inode.type() == FileType.REGULAR;
     if (number == Inode.BAD_BLOCKS) {

@@ -42,13 +42,26 @@ final class ReservedInodeRules {
     } else if (number == Inode.RESIZE && layout.has(Feature.RESIZE_INODE)) {
       new ResizeInodeRules(worker, rules).check(inode);
     } else {
+      forgiveIdle(number, inode);
       new FlagRules(worker).check(number, inode, inode.type());
       if (isVacant(number)) {
         requireEmpty(
-            number, inode, inode.links() == 0 && inode.blockCount() == 0 && inode.pointer(0) == 0);
+            number,
+            inode,
+            inode.links() == 0 && (int) inode.blockCount() == 0 && inode.pointer(0) == 0);
       } else {
         checkRole(number, inode);
         rules.checkContents(number, inode, false);
+      }
+    }
+  }
+
+  /** Clears, in our copy, leftovers of later features in an inode that nothing ever opens. */
+  private void forgiveIdle(long number, Inode inode) {
+    if (ledger.system.isIdle(number)) {
+      inode.setFlags(inode.flags() & ~Inode.INLINE_DATA);
+      if (!layout.has(Feature.HUGE_FILE)) {
+        inode.setBlockCount(inode.blockCount() & 0xFFFF_FFFFL);
       }
     }
   }

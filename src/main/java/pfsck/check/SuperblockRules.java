@@ -50,7 +50,10 @@ final class SuperblockRules {
     }
   }
 
-  /** The rule that needs pass 1: a field whose feature is off does not name a user's file. */
+  /**
+   * The rule that needs pass 1: a field whose feature is off does not name an inode with another
+   * use.
+   */
   static void checkUnusedInodeFields(Ledger ledger, Findings findings) {
     for (Field field :
         List.of(
@@ -60,9 +63,12 @@ final class SuperblockRules {
             Field.ORPHAN_FILE_INODE)) {
       long inode = ledger.layout.superblock().get(field);
       Feature feature = field == Field.ORPHAN_FILE_INODE ? Feature.ORPHAN_FILE : Feature.QUOTA;
-      if (!ledger.layout.has(feature)
-          && (inode == Inode.ROOT
-              || (ledger.system.mayBeNamed(inode) && ledger.inodes.get(inode)))) {
+      boolean leftOver =
+          inode == Inode.USER_QUOTA
+              || inode == Inode.GROUP_QUOTA
+              || inode >= ledger.inodes.size()
+              || !ledger.inodes.get(inode);
+      if (!ledger.layout.has(feature) && !leftOver) {
         findings.add(SYSTEM_INODE_NUMBER_STRAY, field.offset(), inode);
       }
     }
@@ -77,9 +83,7 @@ final class SuperblockRules {
     if (layout.hasChecksums()) {
       require(Field.CHECKSUM_TYPE, CRC32C, CRC32C, 1);
     }
-    if (layout.has(Feature.FLEX_BG)) {
-      require(Field.LOG_GROUPS_PER_FLEX, 0, MAX_LOG_GROUPS_PER_FLEX, 1);
-    }
+    require(Field.LOG_GROUPS_PER_FLEX, 0, MAX_LOG_GROUPS_PER_FLEX, 1);
     long descriptorSize = superblock.get(Field.DESCRIPTOR_SIZE);
     if (descriptorSize > Geometry.MAX_DESCRIPTOR_SIZE || Long.bitCount(descriptorSize) > 1) {
       findings.add(

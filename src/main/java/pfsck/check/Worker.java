@@ -108,13 +108,13 @@ final class Worker {
   }
 
   void claim(long cluster, long count) {
-clusterMarks.mark(cluster, count);
-if (count >= Long.SIZE) {
-spend(count / Long.SIZE);
-}
-}
+    clusterMarks.mark(cluster, count);
+    if (count >= Long.SIZE) {
+      spend(count / Long.SIZE);
+    }
+  }
 
-/** Discards findings from here on. Returns the real ones, for the caller to put back. */
+  /** Discards findings from here on. Returns the real ones, for the caller to put back. */
   Findings mute() {
     Findings real = findings;
     findings = new Findings(0);

@@ -8,8 +8,8 @@ import java.util.zip.CRC32C;
 /**
  * A read-only cursor over a run of inodes, for the loop that sees every one. Not thread-safe.
  *
- * <p>It reads from a copy in an int array. A read from a ByteBuffer is six calls deep, and in a check
- * that lasts a second, compiling those calls costs as much as running them.
+ * <p>It reads from a copy in an int array. A read from a ByteBuffer is six calls deep, and in a
+ * check that lasts a second, compiling those calls costs as much as running them.
  */
 public final class InodeWords {
   /** Small enough to stay in the first-level cache. */

@@ -62,11 +62,11 @@ public final class Layout {
   }
 
   /** Whether the Hurd made it, which gives a few fields of an inode other meanings. */
-public boolean isHurd() {
-return superblock.get(Field.CREATOR_OS) == Superblock.OS_HURD;
-}
+  public boolean isHurd() {
+    return superblock.get(Field.CREATOR_OS) == Superblock.OS_HURD;
+  }
 
-public boolean hasChecksums() {
+  public boolean hasChecksums() {
     return checksums;
   }
 

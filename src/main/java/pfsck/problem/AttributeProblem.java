@@ -37,6 +37,11 @@ public enum AttributeProblem implements Problem {
       "the attributes of {inode} run on at offset {0} of {1} bytes, past their room or into a"
           + " value",
       "The list of entries has no end within the inode or block that holds it."),
+  ATTRIBUTE_NAMESPACE_MISSING(
+      Risk.ATTRIBUTES,
+      "attribute {name} of {inode} is in namespace 0, where a block holds only 1 and up",
+      "The namespace stands for a prefix such as user. or security. Without one the kernel does not"
+          + " list the attribute."),
   ATTRIBUTE_VALUE_MISPLACED(
       Risk.ATTRIBUTES,
       "attribute {name} of {inode} has {0} bytes at offset {1}, outside its {2} bytes of room or on"

@@ -25,6 +25,10 @@ public record Finding(
     implements Comparable<Finding> {
   public static final long NONE = -1;
 
+  /** The nouns of messages that lose their plural after a count of one. */
+  private static final List<String> COUNTED_NOUNS =
+      List.of("block", "byte", "inode", "level", "link", "user");
+
   public static Finding of(Problem problem, long inode, long block, long group, long... values) {
     return new Finding(
         problem, inode, block, group, Arrays.stream(values).boxed().toList(), null, null);
@@ -52,8 +56,15 @@ public record Finding(
     int from = 0;
     for (int open = template.indexOf('{'); open >= 0; open = template.indexOf('{', from)) {
       int close = template.indexOf('}', open);
-      out.append(template, from, open).append(field(template.substring(open + 1, close)));
+      String value = field(template.substring(open + 1, close));
+      out.append(template, from, open).append(value);
       from = close + 1;
+      for (String noun : COUNTED_NOUNS) {
+        if (value.equals("1") && template.startsWith(" " + noun + "s", from)) {
+          out.append(' ').append(noun);
+          from += noun.length() + 2;
+        }
+      }
     }
     return out.append(template, from, template.length()).toString();
   }

@@ -47,19 +47,19 @@ public enum GroupProblem implements Problem {
           + " free."),
   BLOCKS_MARKED_FREE(
       Risk.OVERWRITE,
-      "{0} blocks from block {block} are in use, but the bitmap marks them free",
+      "the bitmap marks as free {0} blocks in use, from block {block}",
       "The kernel will give these blocks to the next file that needs them."),
   BLOCKS_LEAKED(
       Risk.SPACE,
-      "{0} blocks from block {block} are marked in use, but nothing uses them",
+      "the bitmap marks as in use {0} blocks that nothing uses, from block {block}",
       "The bitmap holds blocks that no inode and no metadata claims."),
   INODES_MARKED_FREE(
       Risk.OVERWRITE,
-      "{0} inodes from {inode} are in use, but the bitmap marks them free",
+      "the bitmap marks as free {0} inodes in use, from {inode}",
       "The kernel will give these inodes to the next files that are created."),
   INODES_LEAKED(
       Risk.SPACE,
-      "{0} inodes from {inode} are marked in use, but are free",
+      "the bitmap marks as in use {0} inodes without links, from {inode}",
       "The bitmap holds inodes that have no links."),
   BLOCK_BITMAP_CHECKSUM_WRONG(
       Risk.OVERWRITE,

@@ -41,7 +41,7 @@ public enum InodeProblem implements Problem {
       Risk.NONE,
       "{inode} has flag {0:x}, which means nothing with mode {1:o}",
       "A device, pipe, socket or symlink is marked immutable or append-only, or a file without data"
-          + " is marked as having extents."),
+          + " is marked as having it inline."),
   SPECIAL_FILE_HAS_SIZE(
       Risk.TIDINESS,
       "{inode} is a device, pipe or socket, and has size {0}, not 0",

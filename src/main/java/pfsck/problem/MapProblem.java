@@ -69,12 +69,12 @@ public enum MapProblem implements Problem {
           + " tree."),
   BLOCKS_CLAIMED_TWICE(
       Risk.OVERWRITE,
-      "{inode} uses {0} blocks from block {block} that are claimed more than once",
+      "{inode} uses {0} blocks from block {block} with more than one claim",
       "Each owner is reported. At most one of them has its own data there, and a write through one"
           + " changes the others."),
   BLOCKS_OVERLAP_METADATA(
       Risk.OVERWRITE,
-      "{inode} uses {0} blocks from block {block} that hold fixed metadata",
+      "{inode} uses {0} blocks from block {block}, where fixed metadata lies",
       "A write to the file would destroy a superblock, descriptors, a bitmap or an inode table.");
 
   private final Text text;

@@ -5,6 +5,7 @@ import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_CLAIMED_TWICE;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_INVALID;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_HASH_WRONG;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_LIST_OVERRUNS;
+import static pfsck.problem.AttributeProblem.ATTRIBUTE_NAMESPACE_MISSING;
 import static pfsck.problem.AttributeProblem.VALUE_INODE_CHECKSUM_WRONG;
 import static pfsck.problem.AttributeProblem.VALUE_INODE_REFERENCES_WRONG;
 
@@ -170,7 +171,7 @@ final class AttributeFixes {
               || cursor.namespace() == ACCESS_ACL
               || cursor.namespace() == DEFAULT_ACL;
       boolean readable = cursor.valueInode() != 0 ? hasHolder(cursor) : cursor.valueFits();
-      if (!named || !readable) {
+      if (!named || !readable || Round.has(own, ATTRIBUTE_NAMESPACE_MISSING)) {
         drop(number, ByteBuffer.wrap(cursor.name()));
         continue;
       }

@@ -144,6 +144,9 @@ final class InodeFixes {
         inode.setDeletionTime(0);
       } else if (problem == INODE_FRAGMENT_SET) {
         inode.setFragmentAddress(0);
+        if (round.fs.layout().isHurd()) {
+          inode.setBlockCount(inode.blockCount() & 0xFFFF_FFFFL);
+        }
       } else if (problem == SPECIAL_FILE_HAS_SIZE) {
         inode.setSize(0);
       } else if (problem == INODE_EXTRA_SIZE_INVALID) {

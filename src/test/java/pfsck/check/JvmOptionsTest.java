@@ -21,7 +21,8 @@ class JvmOptionsTest {
 
     assertThat(hints).isNotEmpty();
     for (MatchResult hint : hints) {
-      assertThat(Arrays.stream(Class.forName(hint.group(1)).getDeclaredMethods()).map(Method::getName))
+      assertThat(
+              Arrays.stream(Class.forName(hint.group(1)).getDeclaredMethods()).map(Method::getName))
           .as(hint.group())
           .anyMatch(name -> name.matches(hint.group(2).replace("*", ".*")));
     }

@@ -6,10 +6,14 @@ import static pfsck.problem.AttributeProblem.ATTRIBUTE_VALUE_INODE_INVALID;
 import static pfsck.problem.AttributeProblem.VALUE_INODE_CHECKSUM_WRONG;
 import static pfsck.problem.AttributeProblem.VALUE_INODE_REFERENCES_WRONG;
 import static pfsck.problem.AttributeProblem.VALUE_INODE_UNUSED;
+import static pfsck.problem.DirectoryProblem.INDEX_HASH_MISPLACED;
+import static pfsck.problem.GroupProblem.BLOCKS_MARKED_FREE;
+import static pfsck.problem.GroupProblem.BLOCK_BITMAP_CHECKSUM_WRONG;
 import static pfsck.problem.GroupProblem.DESCRIPTOR_CHECKSUM_WRONG;
 import static pfsck.problem.GroupProblem.LAST_GROUP_UNINIT;
 import static pfsck.problem.GroupProblem.UNINIT_WITHOUT_FEATURE;
 import static pfsck.problem.GroupProblem.UNUSED_INODES_INVALID;
+import static pfsck.problem.InodeProblem.BAD_BLOCK_IN_METADATA;
 import static pfsck.problem.InodeProblem.RESERVED_INODE_NOT_EMPTY;
 import static pfsck.problem.InodeProblem.RESIZE_INODE_INVALID;
 import static pfsck.problem.JournalProblem.JOURNAL_COMMIT_DAMAGED;
@@ -18,11 +22,13 @@ import static pfsck.problem.JournalProblem.JOURNAL_LOG_DAMAGED;
 import static pfsck.problem.JournalProblem.JOURNAL_RECORDS_ERROR;
 import static pfsck.problem.JournalProblem.JOURNAL_TARGET_OUTSIDE;
 import static pfsck.problem.MapProblem.EXTENT_NODE_INVALID;
+import static pfsck.problem.MapProblem.EXTENT_OUT_OF_ORDER;
 import static pfsck.problem.OrphanProblem.ORPHAN_LISTED_TWICE;
 import static pfsck.problem.OrphanProblem.ORPHAN_NOT_IN_USE;
 import static pfsck.problem.SuperblockProblem.FEATURES_CONFLICT;
 import static pfsck.problem.SuperblockProblem.RESERVED_DESCRIPTORS_UNOWNED;
 import static pfsck.problem.SuperblockProblem.SUPERBLOCK_FIELD_INVALID;
+import static pfsck.problem.SuperblockProblem.SYSTEM_INODE_NUMBER_STRAY;
 
 import java.util.List;
 import java.util.Optional;
@@ -59,6 +65,7 @@ final class KnownDifferences {
                           SUPERBLOCK_FIELD_INVALID,
                           RESERVED_DESCRIPTORS_UNOWNED,
                           FEATURES_CONFLICT,
+                          SYSTEM_INODE_NUMBER_STRAY,
                           RESIZE_INODE_INVALID,
                           RESERVED_INODE_NOT_EMPTY)),
           stricter(
@@ -121,6 +128,36 @@ final class KnownDifferences {
               "an unknown journal feature is not damage",
               outcome ->
                   outcome.isIn("journal_superblock.feature_") && outcome.e2fsckSays("unknown")),
+          stricter(
+              "e2fsck sets the bits of uninitialised groups' metadata before it compares a bitmap",
+              outcome ->
+                  outcome.isIn("block_bitmap.bits")
+                      && outcome.foundOnly(BLOCKS_MARKED_FREE, BLOCK_BITMAP_CHECKSUM_WRONG)),
+          stricter(
+              "the kernel refuses an extent that passes the last logical block",
+              outcome ->
+                  outcome.isIn("extent.block")
+                      && outcome.fault().after() > 0xFFFF_0000L
+                      && outcome.foundOnly(EXTENT_OUT_OF_ORDER)),
+          stricter(
+              "e2fsck does not hold a leaf to the hashes two levels above it; lookups do",
+              outcome ->
+                  outcome.isIn("index_entry.hash")
+                      && outcome.fault().toString().contains("root,")
+                      && !outcome.fault().toString().contains("0 levels")
+                      && outcome.foundOnly(INDEX_HASH_MISPLACED)),
+          stricter(
+              "e2fsck fails to recognise the metadata that a bad block lies on",
+              outcome ->
+                  outcome.e2fsckSays("Programming error")
+                      && outcome.foundOnly(BAD_BLOCK_IN_METADATA)),
+          new Difference(
+              Agreement.NO_VERDICT,
+              "a feature that we do not know is never called damage",
+              outcome ->
+                  outcome.isIn("superblock.")
+                      && String.valueOf(outcome.ours().report().reason())
+                          .startsWith("unsupported feature")),
           new Difference(
               Agreement.MISS,
               "e2fsck refuses a file system that MMP shows in use, as every snapshot is",
