@@ -77,9 +77,10 @@ class GroupProblemsTest extends Provocations {
   private void bitmaps() {
     provoke(BLOCKS_MARKED_FREE, () -> EXT4.debugfs("freeb " + EXT4.blockOf("a", 0) + " 3"))
         .saying("3 blocks");
-    provoke(BLOCKS_LEAKED, () -> EXT4.debugfs("setb 7000 70")).saying("70 blocks from block 7000");
+    provoke(BLOCKS_LEAKED, () -> EXT4.debugfs("setb 7000 70"))
+        .saying("70 blocks", "from block 7000");
     provoke(INODES_MARKED_FREE, () -> EXT4.debugfs("freei a"));
-    provoke(INODES_LEAKED, () -> EXT4.debugfs("seti <100> 2")).saying("2 inodes from inode 100");
+    provoke(INODES_LEAKED, () -> EXT4.debugfs("seti <100> 2")).saying("2 inodes", "from inode 100");
     provoke(
         BLOCK_BITMAP_CHECKSUM_WRONG,
         () -> EXT4.at(DESCRIPTOR).flip("block_bitmap_csum_lo", 1).image());
