@@ -72,8 +72,17 @@ def ensure(folder: pathlib.Path, name: str, xfs: bool = False) -> pathlib.Path:
     if image.exists():
         return image
     print(f"making {image}", file=sys.stderr, flush=True)
-    shape, partial = SHAPES[name], image.with_suffix(".partial")
     folder.mkdir(parents=True, exist_ok=True)
+    partial = image.with_suffix(f".partial-{os.getpid()}")
+    try:
+        make(partial, SHAPES[name], xfs)
+        partial.rename(image)
+    finally:
+        partial.unlink(missing_ok=True)
+    return image
+
+
+def make(partial: pathlib.Path, shape: Shape, xfs: bool) -> None:
     with open(partial, "wb") as out:
         out.truncate(shape.size)
     if xfs:
@@ -85,5 +94,3 @@ def ensure(folder: pathlib.Path, name: str, xfs: bool = False) -> pathlib.Path:
         shape.fill(root)
     if shape.quota and not xfs:  # afterwards, since some kernels cannot mount a file system with quota
         subprocess.run(["tune2fs", "-O", "quota", partial], check=True, stdout=subprocess.DEVNULL)
-    partial.rename(image)
-    return image

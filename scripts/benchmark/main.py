@@ -11,6 +11,7 @@ import subprocess
 import sys
 
 import beside
+import images
 import speed
 import tables
 from measure import ROOT, Bench, BenchError
@@ -37,6 +38,10 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--images", type=pathlib.Path, default=cache, metavar="DIR", help="default: %(default)s")
     parser.add_argument("--results", type=pathlib.Path, metavar="FILE", help="default: results.json beside the images")
     parser.add_argument("--repeats", type=int, default=3, metavar="N", help="runs of each case (default: %(default)s)")
+    parser.add_argument(
+        "--only", action="append", default=[], choices=images.SHAPES, metavar="IMAGE",
+        help="in the first five sections, measure only this image; may be repeated:\n%(choices)s",
+    )
     parser.add_argument("--resume", action="store_true", help="keep the saved runs, and add only those still missing")
     parser.add_argument("--publish", action="store_true", help="rewrite the tables and charts in docs/")
     parsed = parser.parse_args()
@@ -51,7 +56,7 @@ def arguments() -> argparse.Namespace:
 def main() -> None:
     options = arguments()
     folder = options.images.resolve()
-    bench = Bench(folder, options.results or folder / "results.json", options.repeats)
+    bench = Bench(folder, options.results or folder / "results.json", options.repeats, options.only)
     chosen = [name for name in options.sections or SECTIONS if name != "none"]
     if chosen and os.geteuid() != 0:
         raise BenchError("run as root: the images are filled through loop mounts")

@@ -72,7 +72,8 @@ def drop_from_cache(image: pathlib.Path) -> None:
 class Bench:
     """The images and the measurements. A measurement's key is a path that starts with its section."""
 
-    def __init__(self, folder: pathlib.Path, results: pathlib.Path, repeats: int) -> None:
+    def __init__(self, folder: pathlib.Path, results: pathlib.Path, repeats: int, only: list[str]) -> None:
+        self.only = only
         self.folder = folder
         self.results = results
         self.repeats = repeats
@@ -93,6 +94,9 @@ class Bench:
             "java": java.stderr.split('"')[1],
             "e2fsprogs": e2fsprogs.stderr.split()[1],
         }]
+
+    def chosen(self, names: list[str]) -> list[str]:
+        return [name for name in names if name in self.only or not self.only]
 
     def image(self, name: str, xfs: bool = False) -> pathlib.Path:
         return images.ensure(self.folder, name, xfs)
@@ -127,7 +131,8 @@ class Bench:
         partial.replace(self.results)
 
     def forget(self, section: str) -> None:
-        self.samples = {key: runs for key, runs in self.samples.items() if not key.startswith(section + "/")}
+        prefixes = tuple(f"{section}/{name}/" for name in self.only) or section + "/"
+        self.samples = {key: runs for key, runs in self.samples.items() if not key.startswith(prefixes)}
 
     def names(self, prefix: str) -> list[str]:
         return [key.removeprefix(prefix + "/") for key in self.samples if key.startswith(prefix + "/")]

@@ -3,7 +3,7 @@
 # pfsck: first while an application only holds cached pages, then while RocksDB writes to it.
 # Prints a line of JSON for each run. Times are in milliseconds.
 set -euo pipefail
-volume=/dev/bench/data mount=/srv/data keys=400000
+volume=/dev/bench/data mount=/srv/data keys=300000
 
 now() { echo $((${EPOCHREALTIME/./} / 1000)); }
 

@@ -34,7 +34,7 @@ def compare(bench: Bench) -> None:
         bench.last_warm[image] = time.monotonic()
         return sample
 
-    for name in LARGE:
+    for name in bench.chosen(LARGE):
         image = bench.image(name)
         # e2fsck comes last among the cold runs, which leaves the cache warm for the others.
         bench.alternate(f"compare/{name}/cold", {
@@ -50,7 +50,7 @@ def compare(bench: Bench) -> None:
 
 
 def xfs(bench: Bench) -> None:
-    for name in LARGE:
+    for name in bench.chosen(LARGE):
         image = bench.image(name, xfs=True)
         bench.alternate(f"xfs/{name}", {
             "cold": lambda: timed("xfs_repair", "-n", "-f", bench.cold(image)),
@@ -68,7 +68,7 @@ def configurations(threads: int) -> dict[str, list[object]]:
 
 def modes(bench: Bench) -> None:
     counts = sorted({CPUS, 2 * CPUS} | {2**power for power in range(CPUS.bit_length())})
-    for name in LARGE:
+    for name in bench.chosen(LARGE):
         image = bench.image(name)
         bench.alternate(f"modes/{name}", {
             f"{threads}/{label}": lambda options=options: pfsck(bench.warm(image), *options)
@@ -78,7 +78,7 @@ def modes(bench: Bench) -> None:
 
 
 def shapes(bench: Bench) -> None:
-    for name in OTHERS:
+    for name in bench.chosen(OTHERS):
         image = bench.image(name)
         bench.alternate(f"shapes/{name}", {
             "pfsck": lambda: pfsck(bench.warm(image)),
@@ -88,7 +88,7 @@ def shapes(bench: Bench) -> None:
 
 
 def scaling(bench: Bench) -> None:
-    for name in LARGE:
+    for name in bench.chosen(LARGE):
         image = bench.image(name)
         bench.alternate(f"scaling/{name}", {
             str(threads): lambda threads=threads: pfsck(bench.warm(image), "--json", "--threads", threads)
