@@ -54,7 +54,7 @@ final class DirectoryPass {
     for (int i = 0; i < reader.count(); i++) {
       int offset = reader.offset() + (i << layout.blockShift());
       if (index == null) {
-        leaf(reader.block() + i, logical + i, reader.buffer(), offset, EntryRules.UNHASHED);
+        leaf(reader.block() + i, logical + i, reader.buffer(), offset, NameRules.UNHASHED);
       } else {
         indexed(index, reader.block() + i, logical + i, reader.buffer(), offset);
       }
@@ -67,12 +67,12 @@ final class DirectoryPass {
   private void indexed(DirectoryIndex index, long block, long logical, ByteBuffer buffer, int at) {
     if (logical == 0) {
       indexRules.checkRoot(directory, index, block, buffer, at);
-      entries.check(directory, block, true, buffer, at, layout.blockSize(), EntryRules.UNHASHED);
+      entries.check(directory, block, true, buffer, at, layout.blockSize(), NameRules.UNHASHED);
     } else if (indexRules.isInterior(buffer, at)) {
       indexRules.checkInterior(directory, index, block, logical, buffer, at);
     } else {
       leaf(block, logical, buffer, at, indexRules.hashVersion(directory, index));
-      index.setLeaf(logical, entries.lowestHash(), entries.highestHash());
+      index.setLeaf(logical, worker.nameRules.lowestHash(), worker.nameRules.highestHash());
     }
   }
 

@@ -5,9 +5,10 @@ import static pfsck.problem.DirectoryProblem.DIRECTORY_UNATTACHED;
 import static pfsck.problem.DirectoryProblem.DOT_DOT_WRONG;
 
 import java.io.IOException;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicIntegerArray;
 import pfsck.format.Inode;
 import pfsck.problem.Findings;
 import pfsck.scheduler.Scheduler;
@@ -20,12 +21,14 @@ import pfsck.scheduler.Scheduler;
 final class DirectoryTree {
   private static final int INODES_PER_TASK = 1 << 16;
 
+  private static final VarHandle INTS = MethodHandles.arrayElementVarHandle(int[].class);
+
   private final Ledger ledger;
   private final Bitmap.Ranks ranks;
 
   // By the directory's rank. Inode numbers are unsigned.
   private final int[] dotDots;
-  private final AtomicIntegerArray parents;
+  private final int[] parents;
 
   /**
    * Whether a directory's way up is known to end. Workers may race to set it, to the same value.
@@ -42,7 +45,7 @@ final class DirectoryTree {
     this.ledger = ledger;
     ranks = ledger.directories.ranks();
     dotDots = new int[ranks.total()];
-    parents = new AtomicIntegerArray(ranks.total());
+    parents = new int[ranks.total()];
     settled = new boolean[ranks.total()];
     linkedTwice = new Bitmap(ledger.directories.size());
     linkers = new Bitmap(ledger.directories.size());
@@ -72,7 +75,7 @@ final class DirectoryTree {
 
   /** The directory that holds a directory's name; 0 for the root, an unattached one or a file. */
   long parentOf(long inode) {
-    return ledger.directories.get(inode) ? Integer.toUnsignedLong(parents.get(ranks.of(inode))) : 0;
+    return ledger.directories.get(inode) ? Integer.toUnsignedLong(parents[ranks.of(inode)]) : 0;
   }
 
   Bitmap linkedTwice() {
@@ -91,11 +94,14 @@ final class DirectoryTree {
 
   private void recordParents(long[] chunk) {
     for (long pair : chunk) {
-      long child = PairLog.first(pair);
-      if (ledger.states.isDirectory(child)
-          && !parents.compareAndSet(ranks.of(child), 0, (int) PairLog.second(pair))) {
-        recordRival(child, (int) PairLog.second(pair));
-      }
+      recordParent(PairLog.first(pair), (int) PairLog.second(pair));
+    }
+  }
+
+  private void recordParent(long child, int parent) {
+    if (ledger.states.isDirectory(child)
+        && !INTS.compareAndSet(parents, ranks.of(child), 0, parent)) {
+      recordRival(child, parent);
     }
   }
 
@@ -104,12 +110,12 @@ final class DirectoryTree {
     linkedTwice.set(child);
     linkers.set(Integer.toUnsignedLong(rival));
     while (true) {
-      int parent = parents.get(rank);
+      int parent = (int) INTS.getVolatile(parents, rank);
       linkers.set(Integer.toUnsignedLong(parent));
       boolean better =
           parent != dotDots[rank]
               && (rival == dotDots[rank] || Integer.compareUnsigned(rival, parent) < 0);
-      if (!better || parents.compareAndSet(rank, parent, rival)) {
+      if (!better || INTS.compareAndSet(parents, rank, parent, rival)) {
         return;
       }
     }
@@ -117,21 +123,22 @@ final class DirectoryTree {
 
   private void judge(Worker worker, Span span) {
     Bitmap all = ledger.directories;
-    for (long inode = all.nextSet(span.from(), span.to());
-        inode < span.to();
-        inode = all.nextSet(inode + 1, span.to())) {
-      if (ledger.states.isDirectory(inode)) {
-        judge(inode, worker.findings);
+    long first = all.nextSet(span.from(), span.to());
+    int rank = first < span.to() ? ranks.of(first) : 0;
+    for (long base = first; base < span.to(); base = all.nextSet(base + Long.SIZE, span.to())) {
+      long inSpan = span.to() - base < Long.SIZE ? (1L << (span.to() - base)) - 1 : -1L;
+      for (long word = all.word(base) & inSpan; word != 0; word &= word - 1) {
+        judge(base + Long.numberOfTrailingZeros(word), rank++, worker.findings);
       }
     }
   }
 
-  private void judge(long inode, Findings findings) {
-    int rank = ranks.of(inode);
-    long parent = inode == Inode.ROOT ? inode : Integer.toUnsignedLong(parents.get(rank));
+  private void judge(long inode, int rank, Findings findings) {
+    long parent = inode == Inode.ROOT ? inode : Integer.toUnsignedLong(parents[rank]);
     long dotDot = Integer.toUnsignedLong(dotDots[rank]);
     if (parent == 0) {
-      if (ledger.sawEverything()) {
+      // One that is open and deleted counts in its group, but has no name.
+      if (ledger.sawEverything() && ledger.states.isDirectory(inode)) {
         findings.inInode(DIRECTORY_UNATTACHED, inode, dotDot);
       }
     } else if (dotDot != parent && dotDot != 0) {

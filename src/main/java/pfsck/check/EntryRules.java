@@ -18,20 +18,13 @@ import pfsck.format.Attributes;
 import pfsck.format.DirectoryEntry;
 import pfsck.format.Feature;
 import pfsck.format.FileType;
-import pfsck.format.FoldedName;
 import pfsck.format.Inode;
 import pfsck.format.Layout;
-import pfsck.format.NameHash;
-import pfsck.format.Superblock;
-import pfsck.format.Views;
 import pfsck.problem.Problem;
 
 /** The rules for the entries of one block or inline directory, and their claims. One per worker. */
 final class EntryRules {
-  /** The hash version of a block that no valid index leads to. */
-  static final int UNHASHED = -1;
 
-  private static final int SHORTEST_ENCRYPTED_NAME = 16;
   private static final byte[] LOST_AND_FOUND = "lost+found".getBytes(StandardCharsets.US_ASCII);
 
   private final Worker worker;
@@ -39,25 +32,19 @@ final class EntryRules {
   private final Layout layout;
   private final InodeStates states;
   private final DirectoryEntry entry;
-  private final DirectoryEntry earlier;
-  private final NameSet names;
-  private final NameHash nameHash;
-  private final FoldedName folded = new FoldedName();
+  private final NameRules names;
   private final DirectoryInfo inline = new DirectoryInfo();
   private final Attributes attributes = new Attributes();
   private final boolean typed;
-  private final boolean strict;
 
   // The block in hand.
   private DirectoryInfo directory = inline;
   private long block;
   private int base;
-  private int hashVersion;
+
   private int policy;
   private boolean plain;
   private boolean skimming;
-  private long lowestHash;
-  private long highestHash;
 
   EntryRules(Worker worker) {
     this.worker = worker;
@@ -65,20 +52,8 @@ final class EntryRules {
     this.layout = ledger.layout;
     this.states = ledger.states;
     entry = new DirectoryEntry(layout);
-    earlier = new DirectoryEntry(layout);
-    names = new NameSet(layout.blockSize() / DirectoryEntry.MIN_SIZE);
-    nameHash = new NameHash(layout);
+    names = worker.nameRules;
     typed = layout.has(Feature.FILETYPE);
-    strict = (layout.superblock().get(Superblock.Field.ENCODING_FLAGS) & FoldedName.STRICT) != 0;
-  }
-
-  /** The lowest hash in the block last checked; above the highest if it had none. */
-  long lowestHash() {
-    return lowestHash;
-  }
-
-  long highestHash() {
-    return highestHash;
   }
 
   /** Checks the entries in {@code size} bytes, which begin with the dots if {@code first}. */
@@ -98,7 +73,7 @@ final class EntryRules {
   /** An inline directory has no ".", a bare number for "..", and then two runs of entries. */
   void checkInline(long number, Inode inode) {
     inline.describe(worker, number, inode.generation(), inode.flags());
-    begin(inline, NONE, inode.offset(), UNHASHED);
+    begin(inline, NONE, inode.offset(), NameRules.UNHASHED);
     claim(number, FileType.DIRECTORY);
     claimParent(inode.pointer(0));
     int map = inode.mapOffset();
@@ -113,13 +88,11 @@ final class EntryRules {
     directory = owner;
     block = number;
     base = offset;
-    hashVersion = version;
+
     plain = !owner.has(Inode.ENCRYPTED | Inode.CASEFOLD) && owner.number != Inode.ROOT;
     skimming = plain && typed && ledger.shortcuts;
     policy = owner.has(Inode.ENCRYPTED) ? ledger.policies.of(owner.number) : Policies.NONE;
-    lowestHash = 0xFFFF_FFFFL;
-    highestHash = 0;
-    names.clear();
+    names.begin(owner, version);
   }
 
   /** Returns where the entries with names begin. */
@@ -220,12 +193,8 @@ final class EntryRules {
         || !ledger.system.mayBeNamed(target)) {
       return 0;
     }
-    int hash = names.hash(buffer, name, nameLength);
-    if (names.sawForbiddenByte() || names.add(hash, at) != NameSet.ABSENT) {
+    if (!names.skim(buffer, at, nameLength)) {
       return 0;
-    }
-    if (hashVersion != UNHASHED) {
-      noteHash(nameHash.of(hashVersion, buffer, name, nameLength));
     }
     claimTyped(target, type);
     return length;
@@ -261,91 +230,21 @@ final class EntryRules {
       report(ENTRY_INODE_INVALID, layout.inodes());
       return;
     }
-    if (length == 0) {
-      report(ENTRY_NAME_INVALID, 0);
-    } else {
-      int hash = names.hash(entry.buffer(), entry.nameOffset(), length);
-      if (plain) {
-        checkPlainName(hash);
-      } else {
-        checkSpecialName(hash);
-      }
-    }
-    claimNamed();
-  }
-
-  private void checkPlainName(int hash) {
-    if (names.sawForbiddenByte()) {
+    if (length == 0 || !names.add(entry)) {
       report(ENTRY_NAME_INVALID, 0);
     }
-    checkUnique(hash);
-    if (hashVersion != UNHASHED) {
-      noteHash(nameHash.of(hashVersion, entry.buffer(), entry.nameOffset(), entry.nameLength()));
+    if (length != 0 && names.repeated() != 0) {
+      report(ENTRY_NAME_DUPLICATE, names.repeated());
     }
-  }
-
-  /** A name in the root, or in a directory that is encrypted or case-folded. */
-  private void checkSpecialName(int hash) {
     if (directory.number == Inode.ROOT && Arrays.equals(entry.name(), LOST_AND_FOUND)) {
       ledger.setLostAndFound(entry.inode());
     }
-    if (directory.has(Inode.ENCRYPTED)) {
-      checkEncryptedName(hash);
-    } else if (directory.foldsNames()) {
-      checkFoldedName();
-    } else {
-      checkPlainName(hash);
-    }
-  }
-
-  private void checkEncryptedName(int hash) {
-    if (entry.nameLength() < SHORTEST_ENCRYPTED_NAME) {
-      report(ENTRY_NAME_INVALID, 0);
-    }
-    checkUnique(hash);
-    if (hashVersion == NameHash.SIPHASH) {
-      noteHash(entry.storedHash() & ~1);
-    } else if (hashVersion != UNHASHED) {
-      noteHash(nameHash.of(hashVersion, entry.buffer(), entry.nameOffset(), entry.nameLength()));
-    }
-    if (policy != Policies.DAMAGED && !ledger.policies.demand(entry.inode(), policy)) {
+    if (policy != Policies.NONE
+        && policy != Policies.DAMAGED
+        && !ledger.policies.demand(entry.inode(), policy)) {
       ledger.disputed.set(entry.inode());
     }
-  }
-
-  private void checkFoldedName() {
-    boolean valid = folded.fold(entry.buffer(), entry.nameOffset(), entry.nameLength());
-    if (names.sawForbiddenByte() || (strict && !valid)) {
-      report(ENTRY_NAME_INVALID, 0);
-    }
-    int version = hashVersion == UNHASHED ? NameHash.HALF_MD4 : hashVersion;
-    int hash = nameHash.of(version, folded.buffer(), 0, folded.length());
-    noteHash(hash);
-    checkUnique(hash >>> 1);
-  }
-
-  private void noteHash(int hash) {
-    lowestHash = Math.min(lowestHash, Integer.toUnsignedLong(hash));
-    highestHash = Math.max(highestHash, Integer.toUnsignedLong(hash));
-  }
-
-  private void checkUnique(int hash) {
-    int place = names.add(hash, entry.offset());
-    while (place != NameSet.ABSENT) {
-      if (Arrays.equals(comparable(entry), comparable(earlier.wrap(entry.buffer(), place)))) {
-        report(ENTRY_NAME_DUPLICATE, earlier.inode());
-        return;
-      }
-      place = names.addAfterCollision(hash, entry.offset());
-    }
-  }
-
-  private byte[] comparable(DirectoryEntry which) {
-    if (!directory.foldsNames()) {
-      return which.name();
-    }
-    folded.fold(which.buffer(), which.nameOffset(), which.nameLength());
-    return Views.bytes(folded.buffer(), 0, folded.length());
+    claimNamed();
   }
 
   private void claimNamed() {

@@ -30,7 +30,7 @@ final class IndexRules {
     if (index.hashVersion() == DirectoryIndex.UNSEEN) {
       ByteBuffer root = index.rootBlock() == 0 ? null : worker.fileBlocks.peek(index.rootBlock());
       if (root == null) {
-        return EntryRules.UNHASHED;
+        return NameRules.UNHASHED;
       }
       node.wrapRoot(root, 0);
       learnRoot(directory, index);
@@ -46,7 +46,7 @@ final class IndexRules {
             && node.infoLength() == IndexNode.ROOT_INFO_SIZE
             && node.levels() <= node.maxLevels()
             && (node.rootFlags() & IndexNode.INCOMPATIBLE) == 0;
-    index.setRoot(valid ? version : EntryRules.UNHASHED, node.levels());
+    index.setRoot(valid ? version : NameRules.UNHASHED, node.levels());
     return valid;
   }
 

@@ -61,6 +61,7 @@ final class Worker {
   final ExtentRules extentRules;
   final PointerRules pointerRules;
   final AttributeRules attributeRules;
+  final NameRules nameRules;
   final EntryRules entryRules;
   final InodePass inodePass;
   final DirectoryPass directoryPass;
@@ -87,6 +88,7 @@ final class Worker {
     extentRules = new ExtentRules(this);
     pointerRules = new PointerRules(this);
     attributeRules = new AttributeRules(this);
+    nameRules = new NameRules(ledger.layout);
     entryRules = new EntryRules(this);
     inodePass = new InodePass(this);
     directoryPass = new DirectoryPass(this);
