@@ -60,6 +60,11 @@ public final class Differential implements Callable<Integer> {
   private boolean repair;
 
   @Option(
+      names = "--compare",
+      description = "With --repair, count the files that each repair loses, ours and e2fsck's.")
+  private boolean compare;
+
+  @Option(
       names = "--sample",
       paramLabel = "FOLDER",
       description = "With --repair, keep the repaired image of every 25th seed here.")
@@ -102,7 +107,7 @@ public final class Differential implements Callable<Integer> {
   private int repairAll() {
     RepairTrials trials = new RepairTrials(System.out);
     for (long seed : single != null ? new long[] {single} : seeds().toArray()) {
-      RepairCase one = new RepairCase(seed);
+      RepairCase one = new RepairCase(seed, compare);
       if (keep != null) {
         one.damaged().saveAs(keep);
       }

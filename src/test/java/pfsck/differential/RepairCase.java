@@ -27,9 +27,9 @@ final class RepairCase {
   enum Result {
     NO_DAMAGE,
     REPAIRED,
-    /** We repaired it, and one run of e2fsck did not. */
-    ONLY_WE_REPAIRED,
     NEITHER_REPAIRED,
+    /** Clean for us afterwards, but e2fsck objects, as it does after its own repair. */
+    BEYOND_E2FSCK,
     NOT_REPAIRED,
     NOT_CLEAN_FOR_US,
     NOT_CLEAN_FOR_E2FSCK,
@@ -63,6 +63,10 @@ final class RepairCase {
   private static final Map<Base, Contents> HEALTHY = new ConcurrentHashMap<>();
 
   private final long seed;
+
+  /** Whether to run e2fsck's repair even where ours gives no reason to. */
+  private final boolean compare;
+
   private final Base base;
   private final Damage damage;
   private final Set<Long> touched;
@@ -73,8 +77,9 @@ final class RepairCase {
   private int theirLosses;
 
   /** An even seed gives the one fault of the check's case of half that number; an odd one, more. */
-  RepairCase(long seed) {
+  RepairCase(long seed, boolean compare) {
     this.seed = seed;
+    this.compare = compare;
     Case first = Case.of(seed >> 1);
     base = first.base();
     damage = first.damagedCopy();
@@ -129,7 +134,7 @@ final class RepairCase {
     E2fsck e2fsck = E2fsck.check(image);
     if (!e2fsck.isClean()) {
       story.append(e2fsck);
-      return theirs() == null ? Result.NEITHER_REPAIRED : Result.NOT_CLEAN_FOR_E2FSCK;
+      return theirs() == null ? Result.BEYOND_E2FSCK : Result.NOT_CLEAN_FOR_E2FSCK;
     }
     if (!keepsUntouchedFiles(Contents.of(image))) {
       return Result.UNTOUCHED_FILE_CHANGED;
@@ -139,10 +144,7 @@ final class RepairCase {
       story.append("second repair:\n").append(second);
       return Result.SECOND_REPAIR_WROTE;
     }
-    if (repair.plan().fixed() == 0) {
-      return Result.NO_DAMAGE;
-    }
-    return theirs() == null ? Result.ONLY_WE_REPAIRED : Result.REPAIRED;
+    return repair.plan().fixed() == 0 ? Result.NO_DAMAGE : Result.REPAIRED;
   }
 
   private boolean keepsUntouchedFiles(Contents ours) {
@@ -178,7 +180,7 @@ final class RepairCase {
   }
 
   private void countLosses(Contents healthy, Contents ours) {
-    if (theirs() != null) {
+    if (compare && theirs() != null) {
       healthy.files.forEach(
           (inode, file) -> {
             ourLosses += hasData(ours, inode, file) ? 0 : 1;

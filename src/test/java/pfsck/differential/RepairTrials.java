@@ -35,11 +35,13 @@ final class RepairTrials {
     if (result.failed()) {
       failures.add(seed);
     }
-    if (result.failed() || verbose) {
+    if (result.compareTo(Result.REPAIRED) > 0 || verbose) {
       out.println(label(result) + ": " + one);
     }
-    if (verbose) {
-      out.println(one.story());
+    if (result.failed() || verbose) {
+      out.println(one.story().indent(4));
+    } else if (result.compareTo(Result.REPAIRED) > 0) {
+      out.print(one.story().strip().lines().reduce((first, last) -> last).orElse("").indent(4));
     }
   }
 
@@ -53,9 +55,11 @@ final class RepairTrials {
 
   void summarise() {
     results.forEach((result, count) -> out.printf("%6d  %s%n", count, label(result)));
+    if (ourLosses + theirLosses > 0) {
     out.printf(
         "Files whose data is gone or changed, where both repaired: %d with pfsck, %d with e2fsck%n",
         ourLosses, theirLosses);
+    }
     if (!worse.isEmpty()) {
       out.println("pfsck kept fewer in: --seeds " + joined(worse));
     }
