@@ -12,6 +12,7 @@ import sys
 
 import beside
 import images
+import repair
 import speed
 import tables
 from measure import ROOT, Bench, BenchError
@@ -22,6 +23,7 @@ SECTIONS = {
     "modes": (speed.modes, "each mode at each thread count"),
     "shapes": (speed.shapes, "a tenth of the size, crowded groups, one huge directory, nearly empty, 64 MiB"),
     "scaling": (speed.scaling, "the serial share, contention at 16 and 64 threads, and the projection"),
+    "repair": (repair.scattered, "pfsck repair and e2fsck -fy on 1,000 scattered faults"),
     "offline": (beside.offline, "RocksDB beside each checker, on shared cores"),
     "load": (beside.load, "threads following load, and a host that is never idle"),
     "online": (beside.online, "in the guest, once: RocksDB on the volume under scrub, and the page cache"),

@@ -27,13 +27,13 @@ class BenchError(Exception):
 
 def output(*command: object) -> str:
     done = subprocess.run([str(word) for word in command], stdout=subprocess.PIPE, text=True)
-    if done.returncode != 0:
+    if done.returncode != status:
         raise BenchError(f"{command[0]} exited {done.returncode}:\n{done.stdout[-3000:]}")
     return done.stdout
 
 
-def timed(*command: object, own_session: bool = False) -> Sample:
-    """Runs a command, which must succeed: a checker that finds damage has not done the same work."""
+def timed(*command: object, own_session: bool = False, status: int = 0) -> Sample:
+    """Runs a command, which must exit with this status: a checker that ends otherwise has not done the same work."""
     words = [str(word) for word in command]
     # A child of this process would inherit its peak memory, so time(1) stands between.
     with tempfile.NamedTemporaryFile("r") as usage:
@@ -45,7 +45,7 @@ def timed(*command: object, own_session: bool = False) -> Sample:
         seconds = time.perf_counter() - start
         if done.returncode != 0:
             raise BenchError(f"{' '.join(words)} exited {done.returncode}:\n{done.stdout[-2000:]}{done.stderr[-2000:]}")
-        kib, user, system = usage.read().split()
+        kib, user, system = usage.read().split()[-3:]
     sample = {"seconds": seconds, "mib": int(kib) / 1024, "cpu": float(user) + float(system)}
     if "--json" in words:
         sample["stats"] = json.loads(done.stdout)["stats"]

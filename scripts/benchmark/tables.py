@@ -175,9 +175,19 @@ def eviction(bench: Bench) -> str:
     ])
 
 
+def repair(bench: Bench) -> str:
+    rows = []
+    for name in LARGE:
+        ours, theirs = bench.median(f"repair/{name}/pfsck"), bench.median(f"repair/{name}/e2fsck")
+        if ours is not None:
+            memory = show(bench.median(f"repair/{name}/pfsck", "mib"), "{:.0f} MiB")
+            rows.append([SHAPES[name].title, show(theirs), show(ours), ratio(theirs, ours), memory])
+    return table(["File system", "e2fsck -fy", "pfsck repair -fy", "Speed-up", "Peak memory of pfsck"], rows)
+
+
 def all_tables(bench: Bench) -> dict[str, str]:
     """The tables that have measurements, by the name of their marker."""
-    makers = [machine, comparison, modes, shapes, growth, contention, projection, offline, never_idle, online, eviction]
+    makers = [machine, comparison, modes, shapes, growth, contention, projection, repair, offline, never_idle, online, eviction]
     return {maker.__name__: text for maker in makers if (text := maker(bench))}
 
 

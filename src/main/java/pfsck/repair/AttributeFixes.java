@@ -1,5 +1,10 @@
 package pfsck.repair;
 
+import static pfsck.problem.MapProblem.BLOCKS_CLAIMED_TWICE;
+import org.jspecify.annotations.Nullable;
+import pfsck.check.Bitmap;
+import java.util.HashMap;
+import java.util.Map;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_CHECKSUM_WRONG;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_CLAIMED_TWICE;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_INVALID;
@@ -39,7 +44,7 @@ final class AttributeFixes {
   private final Layout layout;
   private final AttributeStore store;
   private final LongSet sharedClusters = new LongOpenHashSet();
-  private boolean sweptUsers;
+  private @Nullable Map<Long, List<Long>> users;
 
   AttributeFixes(Round round) {
     this.round = round;
@@ -57,10 +62,8 @@ final class AttributeFixes {
       } else if (problem == ATTRIBUTE_BLOCK_INVALID) {
         mendHeader(number, block);
       } else if (problem == ATTRIBUTE_BLOCK_CLAIMED_TWICE) {
-        // Files move out of its way, but fixed metadata and another attribute block do not.
-        long cluster = layout.clusterOf(block);
-        if (!sharedClusters.add(cluster) || round.survey.metadata().clusters().get(cluster)) {
-          move(number, block);
+        if (!mayStay(block)) {
+          move(block);
         }
       } else {
         long low = block & 0xFFFF_FFFFL;
@@ -85,34 +88,53 @@ final class AttributeFixes {
       reseal(block, bytes.putInt(0, Attributes.MAGIC).putInt(Attributes.BLOCK_SPAN, 1));
     } else if (round.work.abandonedAttributeBlocks.add(block)) {
       setBlock(number, 0);
-    } else if (!sweptUsers) {
-      sweepUsers();
+    } else {
+      repointUsers(block, 0);
     }
+  }
+
+  /** Files move out of an attribute block's way, unless they may share blocks. Nothing else does. */
+  private boolean mayStay(long block) {
+    long cluster = layout.clusterOf(block);
+    return sharedClusters.add(cluster)
+        && !round.survey.metadata().clusters().get(cluster)
+        && !layout.has(Feature.SHARED_BLOCKS)
+        && !round.found(Inode.BAD_BLOCKS, BLOCKS_CLAIMED_TWICE);
+  }
+
+  private void move(long block) throws IOException {
+    long copy = editor.space().allocate(block);
+    reseal(copy, round.fs.readBlock(block));
+    repointUsers(block, copy);
   }
 
   /** The check names one user of a block, so the others are found in a pass of our own. */
-  private void sweepUsers() throws IOException {
-    sweptUsers = true;
-    for (int group = 0; group < layout.groups(); group++) {
-      long first = (long) group * layout.inodesPerGroup() + 1;
-      int count = round.fs.hasInode(first) ? round.fs.groups().initialisedInodes(group) : 0;
-      for (long number = first; number < first + count; number++) {
-        if (round.survey.inodesInUse().get(number)) {
-          long block = round.fs.readInode(number).attributeBlock();
-          if (round.work.abandonedAttributeBlocks.contains(block)
-              && store.inBlock(block).isEmpty()) {
-            setBlock(number, 0);
-          }
-        }
-      }
-      round.work.cancellation.check();
+  private void repointUsers(long block, long other) throws IOException {
+    if (users == null) {
+      users = findUsers();
+    }
+    for (long number : users.getOrDefault(block, List.of())) {
+      setBlock(number, other);
     }
   }
 
-  private void move(long number, long block) throws IOException {
-    long copy = editor.space().allocate(block);
-    store.seal(copy, round.fs.readBlock(block), 1);
-    setBlock(number, copy);
+  private Map<Long, List<Long>> findUsers() throws IOException {
+    Map<Long, List<Long>> found = new HashMap<>();
+    for (Finding finding : round.survey.report().findings()) {
+      if (Fixes.of(finding.problem()) == Fix.MEND_ATTRIBUTE_BLOCK) {
+        found.put(finding.block(), new ArrayList<>());
+      }
+    }
+    Bitmap inUse = round.survey.inodesInUse();
+    long end = layout.inodes() + 1;
+    for (long number = inUse.nextSet(1, end); number < end; number = inUse.nextSet(number + 1, end)) {
+      round.work.cancellation.check();
+      List<Long> list = round.fs.hasInode(number) ? found.get(round.fs.readInode(number).attributeBlock()) : null;
+      if (list != null) {
+        list.add(number);
+      }
+    }
+    return found;
   }
 
   private void setBlock(long number, long block) throws IOException {
@@ -145,8 +167,8 @@ final class AttributeFixes {
       ByteBuffer bytes = round.fs.readBlock(block);
       cursor.wrapBlock(bytes, 0, layout.blockSize());
       List<Attribute> all = salvage(number, cursor, at(findings, block));
-      long users = Integer.toUnsignedLong(bytes.getInt(Attributes.BLOCK_REFERENCES));
-      while (!store.writeBlock(block, all, users)) {
+      long references = Integer.toUnsignedLong(bytes.getInt(Attributes.BLOCK_REFERENCES));
+      while (!store.writeBlock(block, all, references)) {
         drop(number, all.remove(all.size() - 1).name());
       }
     }
@@ -167,7 +189,7 @@ final class AttributeFixes {
       Name name = new Name(cursor.name());
       List<Finding> own = findings.stream().filter(each -> name.equals(each.name())).toList();
       boolean named =
-          cursor.nameLength() > 0
+          (cursor.nameLength() > 0 && cursor.namespace() != 0)
               || cursor.namespace() == ACCESS_ACL
               || cursor.namespace() == DEFAULT_ACL;
       boolean readable = cursor.valueInode() != 0 ? hasHolder(cursor) : cursor.valueFits();
@@ -227,8 +249,8 @@ final class AttributeFixes {
     if (inInode) {
       store.setInInode(inode, all);
     } else if (policy.limit() > 0) {
-      int users = round.fs.readBlock(block).getInt(Attributes.BLOCK_REFERENCES);
-      store.writeBlock(block, all, users);
+      int references = round.fs.readBlock(block).getInt(Attributes.BLOCK_REFERENCES);
+      store.writeBlock(block, all, references);
     }
     inode.setFlags(usable ? inode.flags() | Inode.ENCRYPTED : inode.flags() & ~Inode.ENCRYPTED);
     editor.writeInode(number, inode);

@@ -15,19 +15,12 @@ class CoverageTest {
   @Test
   void everyProblemHasATestThatProvokesIt() {
     List<Problem> provoked =
-        ReflectionSupport.streamAllClassesInPackage(
-                "pfsck", CoverageTest::listsProvocations, name -> name.endsWith("Test"))
-            .map(type -> (Provocations) ReflectionSupport.newInstance(type))
-            .flatMap(test -> test.cases().stream())
+        Provocations.all().stream()
             .map(Provocation::problem)
             .toList();
     assertThat(Catalogue.all().stream().filter(problem -> !provoked.contains(problem)))
         .as("problems that no test provokes")
         .isEmpty();
     assertThat(Catalogue.all()).isNotEmpty().containsAll(provoked);
-  }
-
-  private static boolean listsProvocations(Class<?> type) {
-    return Provocations.class.isAssignableFrom(type) && !Modifier.isAbstract(type.getModifiers());
   }
 }

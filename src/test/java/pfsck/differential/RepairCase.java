@@ -27,6 +27,8 @@ final class RepairCase {
   enum Result {
     NO_DAMAGE,
     REPAIRED,
+    /** The damage made up a feature or a revision, which pfsck takes for a newer format. */
+    REFUSED_AS_NEWER,
     NEITHER_REPAIRED,
     /** Clean for us afterwards, but e2fsck objects, as it does after its own repair. */
     BEYOND_E2FSCK,
@@ -122,6 +124,9 @@ final class RepairCase {
       repair = Repairs.repair(image);
     } catch (UncheckedIOException refusal) {
       story.append(refusal.getCause().getMessage()).append('\n');
+      if (story.indexOf("newer pfsck") >= 0) {
+        return Result.REFUSED_AS_NEWER;
+      }
       return theirs() == null ? Result.NEITHER_REPAIRED : Result.NOT_REPAIRED;
     }
     story.append(repair).append('\n');

@@ -35,13 +35,9 @@ final class RepairTrials {
     if (result.failed()) {
       failures.add(seed);
     }
-    if (result.compareTo(Result.REPAIRED) > 0 || verbose) {
+    if (result.compareTo(Result.REFUSED_AS_NEWER) > 0 || verbose) {
       out.println(label(result) + ": " + one);
-    }
-    if (result.failed() || verbose) {
       out.println(one.story().indent(4));
-    } else if (result.compareTo(Result.REPAIRED) > 0) {
-      out.print(one.story().strip().lines().reduce((first, last) -> last).orElse("").indent(4));
     }
   }
 

@@ -1,5 +1,6 @@
 package pfsck.repair;
 
+import pfsck.undo.Mmp;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
@@ -52,7 +53,7 @@ public final class Repairs {
               overlay,
               (finding, fix) ->
                   fixes.add(fix + " for " + finding.problem().code() + ": " + finding.message()));
-      Commit commit = plan.commit(null);
+      Commit commit = plan.commit(mmp(device, overlay));
       if (!plan.isClean() || commit.isEmpty()) {
         return new Result(plan, fixes, 0);
       }
@@ -62,6 +63,16 @@ public final class Repairs {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** This machine, where MMP's waits take no time. */
+  public static Mmp.Host host(Device device) {
+    return new Mmp.Host("here", device, pause -> {});
+  }
+
+  /** The watch over the MMP block that the repaired superblock names, if it names one. */
+  public static Mmp mmp(Device device, Overlay repaired) throws IOException {
+    return Mmp.watch(host(device), BackupCopies.primaryOf(repaired));
   }
 
   /** Writes to an image, and saves the time that syncing takes. */

@@ -16,6 +16,7 @@ public final class Provocation {
   private final Supplier<Image> image;
   private final List<Problem> expected = new ArrayList<>();
   private Function<Image, Checked> checker = Checked::check;
+  private boolean plain = true;
   private String circumstance = "";
   private String[] words = {};
   private String difference = "";
@@ -49,6 +50,7 @@ public final class Provocation {
   /** Checks with other options, or through a faulty device. */
   public Provocation checkedBy(Function<Image, Checked> check) {
     checker = check;
+    plain = false;
     return this;
   }
 
@@ -75,6 +77,11 @@ public final class Provocation {
 
   public Problem problem() {
     return problem;
+  }
+
+  /** Whether a check with the default options, on a healthy device, raises the problem. */
+  public boolean needsOnlyItsImage() {
+    return plain;
   }
 
   /** Builds the damaged image. */

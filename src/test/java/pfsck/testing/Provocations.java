@@ -1,5 +1,7 @@
 package pfsck.testing;
 
+import org.junit.platform.commons.support.ReflectionSupport;
+import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -29,6 +31,19 @@ public abstract class Provocations {
     cases.clear();
     define();
     return List.copyOf(cases);
+  }
+
+  /** The cases of every subclass. */
+  public static List<Provocation> all() {
+    return ReflectionSupport.streamAllClassesInPackage(
+            "pfsck", Provocations::listsCases, name -> name.endsWith("Test"))
+        .map(type -> (Provocations) ReflectionSupport.newInstance(type))
+        .flatMap(test -> test.cases().stream())
+        .toList();
+  }
+
+  private static boolean listsCases(Class<?> type) {
+    return Provocations.class.isAssignableFrom(type) && !Modifier.isAbstract(type.getModifiers());
   }
 
   @TestFactory

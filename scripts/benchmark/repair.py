@@ -1,0 +1,78 @@
+"""Repair, with its proof and its undo file, against e2fsck -fy on the same scattered faults."""
+
+import functools
+import os
+import pathlib
+import random
+import re
+import subprocess
+
+from measure import PFSCK, Bench, BenchError, Sample, timed
+
+FAULTS = 1000
+DIRECTORIES = {"files": 84_210, "dirs": 1_000_000}
+
+# debugfs commands. Each fault has a directory to itself; {block} is where another one's file lies.
+KINDS = [
+    "sif {file} links_count 3",
+    "sif {dir} links_count 9",
+    "sif {file} blocks 80",
+    "sif {file} dtime 20200101000000",
+    "sif {file} mode 0644",
+    "sif {file} block[0] 0",
+    "sif {file} block[4] 0x7fff8001",
+    "sif {file} block[5] {block}",
+    "sif {file} checksum 1",
+    "sif {dir} size 12345",
+    "clri {file}",
+    "clri {dir}",
+    "unlink {file}",
+    "unlink {dir}",
+    "zap_block -f {dir} -o 4092 -l 4 -p 0x55 0",
+    "zap_block -f {dir} -o 28 -l 2 -p 0xff 0",
+    "freei {file}",
+    "freeb {block}",
+]
+
+
+def debugfs(image: pathlib.Path, commands: list[str], *flags: str) -> str:
+    done = subprocess.run(
+        ["debugfs", *flags, "-f", "-", image], input="\n".join(commands) + "\n", capture_output=True, text=True, check=True
+    )
+    if len(done.stderr.splitlines()) > 1:  # it exits 0 whatever happens, and prints its version
+        raise BenchError(f"debugfs failed: {done.stderr[:2000]}")
+    return done.stdout
+
+
+@functools.cache
+def faults(image: pathlib.Path, directories: int) -> list[str]:
+    chosen = random.Random(1).sample(range(directories), 2 * FAULTS)
+    folders = [f"/{d // 1000}/{d % 1000}" for d in chosen]
+    files = [f"{folder}/file-{d:06x}-0000.dat" for folder, d in zip(folders, chosen)]
+    blocks = re.findall(r"^(\d+)", debugfs(image, [f"bmap {file} 0" for file in files[FAULTS:]]), re.MULTILINE)
+    return [KINDS[i % len(KINDS)].format(file=files[i], dir=folders[i], block=blocks[i]) for i in range(FAULTS)]
+
+
+def run(image: pathlib.Path, directories: int, ours: bool) -> Sample:
+    """Repairs a fresh, damaged copy that is in the page cache, and has both checkers judge the result."""
+    copy, undo = image.with_suffix(".damaged"), image.with_suffix(".e2undo")
+    try:
+        subprocess.run(["cp", "--sparse=always", image, copy], check=True)
+        debugfs(copy, faults(image, directories), "-nw")
+        os.sync()
+        subprocess.run(["e2fsck", "-fn", copy], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=False)
+        command = [PFSCK, "repair", "-fy", "-z", undo] if ours else ["e2fsck", "-fy"]
+        sample = timed(*command, copy, status=1)
+        if ours:
+            timed("e2fsck", "-fn", copy)
+            timed(PFSCK, "check", copy)
+        return sample
+    finally:
+        copy.unlink(missing_ok=True)
+        undo.unlink(missing_ok=True)
+
+
+def scattered(bench: Bench) -> None:
+    for name, directories in DIRECTORIES.items():
+        each = functools.partial(run, bench.image(name), directories)
+        bench.alternate(f"repair/{name}", {"pfsck": functools.partial(each, True), "e2fsck": functools.partial(each, False)})
