@@ -1,5 +1,6 @@
 package pfsck.repair;
 
+import pfsck.format.Superblock;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -56,10 +57,10 @@ final class InodeTableSearch {
     if (group + 1 < layout.groups()) {
       candidates.add(editor.get(group + 1, Field.INODE_TABLE) - length);
     }
-    for (long block = layout.groupStart(group); block < layout.groupEnd(group); block++) {
-      if (round.isUnclaimed(block) && !round.isUnclaimed(block - 1)) {
-        candidates.add(block);
-      }
+    addLikelyStarts(group, group, candidates);
+    if (layout.has(Feature.FLEX_BG)) {
+      long log = layout.superblock().get(Superblock.Field.LOG_GROUPS_PER_FLEX);
+      addLikelyStarts(group, group >> log << log, candidates);
     }
     for (long start : candidates) {
       if (isInRange(group, start) && isUnclaimed(start) && holdsTable(group, start)) {
@@ -67,6 +68,28 @@ final class InodeTableSearch {
       }
     }
     return 0;
+  }
+
+  /**
+   * Adds the blocks of one group that hold a file where another's table would have its first. Only
+   * a checksum, or the root, shows a table's start; else it must follow something in use.
+   */
+  private void addLikelyStarts(int group, int within, List<Long> candidates) throws IOException {
+    long first = (long) group * layout.inodesPerGroup() + 1;
+    int index = group == 0 ? Inode.ROOT - 1 : 0;
+    for (long block = layout.groupStart(within); block < layout.groupEnd(within); block++) {
+      boolean certain = layout.hasChecksums() || group == 0;
+      if (!round.survey.metadata().contains(block)
+          && layout.contains(block, length)
+          && (certain ? GroupFixes.holdsFile(editor, first + index, inodeAt(block, index)) : round.isUnclaimed(block) && !round.isUnclaimed(block - 1))) {
+        candidates.add(block);
+      }
+    }
+  }
+
+  private Inode inodeAt(long table, int index) throws IOException {
+    long offset = (table << layout.blockShift()) + (long) index * layout.inodeSize();
+    return new Inode(layout).wrap(round.work.overlay.read(offset, layout.inodeSize()), 0);
   }
 
   private boolean isInRange(int group, long start) {
@@ -119,13 +142,11 @@ final class InodeTableSearch {
     int files = 0;
     int others = 0;
     for (int i = 0; i < layout.inodesPerGroup() && others <= files + layout.firstInode(); i++) {
-      long offset = (start << layout.blockShift()) + (long) i * layout.inodeSize();
-      ByteBuffer bytes = round.work.overlay.read(offset, layout.inodeSize());
-      Inode inode = new Inode(layout).wrap(bytes, 0);
+      Inode inode = inodeAt(start, i);
       if (first + i == Inode.ROOT && inode.type() != FileType.DIRECTORY) {
         return false;
       }
-      boolean free = inode.links() == 0 || Views.isZero(bytes, 0, Inode.OLD_SIZE);
+      boolean free = inode.links() == 0;
       boolean file = GroupFixes.holdsFile(editor, first + i, inode) && inode.fragmentAddress() == 0;
       files += file ? 1 : 0;
       others += file || free ? 0 : 1;

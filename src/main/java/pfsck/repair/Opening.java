@@ -105,15 +105,7 @@ final class Opening {
   private boolean restore(Optional<FileSystem> opened, CheckOptions options) throws IOException {
     Superblock primary = BackupCopies.primaryOf(overlay);
     if (opened.isEmpty()) {
-      // With no backup, a field can still be mended if the others leave it one possible value.
-      Optional<Geometry.Fault> fault = Geometry.fault(primary);
-      if (fault.isEmpty() || fault.get().min() != fault.get().max()) {
-        return false;
-      }
-      primary.set(fault.get().field(), fault.get().min());
-      primary.seal();
-      overlay.write(Superblock.OFFSET, primary.bytes());
-      return true;
+      return deduce(primary);
     }
     Superblock chosen = opened.get().superblock();
     boolean sound = needing(Fix.RESTORE_SUPERBLOCK).isEmpty();
@@ -128,6 +120,24 @@ final class Opening {
     }
     overlay.write(Superblock.OFFSET, restored.bytes());
     return true;
+  }
+
+  /** With no backup, a field can still be mended if the others leave it one possible value. */
+  private boolean deduce(Superblock primary) throws IOException {
+    Geometry.Fault fault = Geometry.fault(primary).orElse(null);
+    if (fault == null) {
+      return false;
+    }
+    if (fault.field() == Field.INODES_PER_GROUP) {
+      long blocks = primary.get(Field.BLOCKS) - primary.get(Field.FIRST_DATA_BLOCK);
+      long groups = (blocks - 1) / primary.get(Field.BLOCKS_PER_GROUP) + 1;
+      primary.set(fault.field(), primary.get(Field.INODES) / groups);
+    } else if (fault.min() == fault.max()) {
+      primary.set(fault.field(), fault.min());
+    }
+    primary.seal();
+    overlay.write(Superblock.OFFSET, primary.bytes());
+    return primary.get(fault.field()) != fault.value();
   }
 
   /** Recovery would restore the journal's inode over whatever file a wrong number names. */

@@ -74,6 +74,10 @@ public final class Commit {
   private void add(long block, Stage stage, boolean always) throws IOException {
     long offset = block * blockSize;
     ByteBuffer old = changes.below().read(offset, blockSize);
+    if (always) {
+      // By the time it is written, the device below will hold the mark or the claim.
+      changes.write(offset, changes.read(offset, blockSize));
+    }
     if (always || !changes.read(offset, blockSize).equals(old)) {
       extend(stages.computeIfAbsent(stage, unused -> new ArrayList<>()), offset);
       extend(saved, offset);

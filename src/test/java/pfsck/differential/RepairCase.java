@@ -154,7 +154,7 @@ final class RepairCase {
 
   private boolean keepsUntouchedFiles(Contents ours) {
     Contents healthy = HEALTHY.computeIfAbsent(base, RepairCase::recovered);
-    boolean far = damage.faults().stream().anyMatch(RepairCase::reachesFar);
+    boolean far = damage.faults().stream().anyMatch(fault -> reachesFar(fault, healthy));
     List<String> changed = new ArrayList<>();
     for (long inode : healthy.files.keySet()) {
       Predicate<Contents> kept = each -> healthy.files.get(inode).equals(each.files.get(inode));
@@ -179,9 +179,10 @@ final class RepairCase {
     return changed.isEmpty();
   }
 
-  /** A system file's blocks, once damaged, may be anywhere. */
-  private static boolean reachesFar(Fault fault) {
-    return FAR_REACHING.contains(fault.site().structure()) || fault.site().inode() == 8;
+  /** An inode that no name leads to may be the journal, the orphan file or a link of their list. */
+  private static boolean reachesFar(Fault fault, Contents healthy) {
+    long inode = fault.site().inode();
+    return FAR_REACHING.contains(fault.site().structure()) || (inode != 0 && !healthy.files.containsKey(inode));
   }
 
   private void countLosses(Contents healthy, Contents ours) {
