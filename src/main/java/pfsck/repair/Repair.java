@@ -86,7 +86,10 @@ public final class Repair {
 
   private Survey survey(Device device, CheckOptions chosen) throws IOException {
     checked++;
-    Survey survey = checks.run(new Checker(chosen, work.cancellation), device);
+    // A check empties a journal that it can write to, though it replays it only for itself.
+    Device journal = chosen.journal();
+    CheckOptions apart = chosen.withJournal(journal == null ? null : new Overlay(journal));
+    Survey survey = checks.run(new Checker(apart, work.cancellation), device);
     String reason = survey.report().reason();
     if (reason != null) {
       throw new CannotCheckException(reason);
