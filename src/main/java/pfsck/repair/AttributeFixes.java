@@ -1,10 +1,5 @@
 package pfsck.repair;
 
-import static pfsck.problem.MapProblem.BLOCKS_CLAIMED_TWICE;
-import org.jspecify.annotations.Nullable;
-import pfsck.check.Bitmap;
-import java.util.HashMap;
-import java.util.Map;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_CHECKSUM_WRONG;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_CLAIMED_TWICE;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_INVALID;
@@ -13,13 +8,18 @@ import static pfsck.problem.AttributeProblem.ATTRIBUTE_LIST_OVERRUNS;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_NAMESPACE_MISSING;
 import static pfsck.problem.AttributeProblem.VALUE_INODE_CHECKSUM_WRONG;
 import static pfsck.problem.AttributeProblem.VALUE_INODE_REFERENCES_WRONG;
+import static pfsck.problem.MapProblem.BLOCKS_CLAIMED_TWICE;
 
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import pfsck.check.Bitmap;
 import pfsck.edit.Attribute;
 import pfsck.edit.AttributeStore;
 import pfsck.edit.EditedFile;
@@ -93,7 +93,9 @@ final class AttributeFixes {
     }
   }
 
-  /** Files move out of an attribute block's way, unless they may share blocks. Nothing else does. */
+  /**
+   * Files move out of an attribute block's way, unless they may share blocks. Nothing else does.
+   */
   private boolean mayStay(long block) {
     long cluster = layout.clusterOf(block);
     return sharedClusters.add(cluster)
@@ -127,9 +129,12 @@ final class AttributeFixes {
     }
     Bitmap inUse = round.survey.inodesInUse();
     long end = layout.inodes() + 1;
-    for (long number = inUse.nextSet(1, end); number < end; number = inUse.nextSet(number + 1, end)) {
+    for (long number = inUse.nextSet(1, end);
+        number < end;
+        number = inUse.nextSet(number + 1, end)) {
       round.work.cancellation.check();
-      List<Long> list = round.fs.hasInode(number) ? found.get(round.fs.readInode(number).attributeBlock()) : null;
+      List<Long> list =
+          round.fs.hasInode(number) ? found.get(round.fs.readInode(number).attributeBlock()) : null;
       if (list != null) {
         list.add(number);
       }

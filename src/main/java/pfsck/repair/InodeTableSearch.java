@@ -1,8 +1,6 @@
 package pfsck.repair;
 
-import pfsck.format.Superblock;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import pfsck.edit.Editor;
@@ -11,7 +9,7 @@ import pfsck.format.FileType;
 import pfsck.format.GroupTable.Field;
 import pfsck.format.Inode;
 import pfsck.format.Layout;
-import pfsck.format.Views;
+import pfsck.format.Superblock;
 import pfsck.problem.Finding;
 
 /** Finds an inode table whose place no descriptor gives any more, or else starts an empty one. */
@@ -81,7 +79,9 @@ final class InodeTableSearch {
       boolean certain = layout.hasChecksums() || group == 0;
       if (!round.survey.metadata().contains(block)
           && layout.contains(block, length)
-          && (certain ? GroupFixes.holdsFile(editor, first + index, inodeAt(block, index)) : round.isUnclaimed(block) && !round.isUnclaimed(block - 1))) {
+          && (certain
+              ? GroupFixes.holdsFile(editor, first + index, inodeAt(block, index))
+              : round.isUnclaimed(block) && !round.isUnclaimed(block - 1))) {
         candidates.add(block);
       }
     }

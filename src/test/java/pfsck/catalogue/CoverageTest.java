@@ -2,10 +2,8 @@ package pfsck.catalogue;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.lang.reflect.Modifier;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import org.junit.platform.commons.support.ReflectionSupport;
 import pfsck.problem.Catalogue;
 import pfsck.problem.Problem;
 import pfsck.testing.Provocation;
@@ -14,10 +12,7 @@ import pfsck.testing.Provocations;
 class CoverageTest {
   @Test
   void everyProblemHasATestThatProvokesIt() {
-    List<Problem> provoked =
-        Provocations.all().stream()
-            .map(Provocation::problem)
-            .toList();
+    List<Problem> provoked = Provocations.all().stream().map(Provocation::problem).toList();
     assertThat(Catalogue.all().stream().filter(problem -> !provoked.contains(problem)))
         .as("problems that no test provokes")
         .isEmpty();

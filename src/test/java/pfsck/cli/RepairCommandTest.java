@@ -35,7 +35,8 @@ class RepairCommandTest {
   }
 
   private static Image files() {
-    return Image.cached("repair command", () -> Image.ext4().withDirectory("d").withFile("d/a").withFile("b"));
+    return Image.cached(
+        "repair command", () -> Image.ext4().withDirectory("d").withFile("d/a").withFile("b"));
   }
 
   private void given(Image image) throws IOException {
@@ -49,7 +50,11 @@ class RepairCommandTest {
   private int pfsck(String line) {
     String[] words =
         Stream.of(line.split(" "))
-            .map(word -> word.replace("DISK", disk.toString()).replace("UNDO", undo.toString()).replace("HERE", folder.toString()))
+            .map(
+                word ->
+                    word.replace("DISK", disk.toString())
+                        .replace("UNDO", undo.toString())
+                        .replace("HERE", folder.toString()))
             .toArray(String[]::new);
     StringWriter text = new StringWriter();
     int status = Main.run(new PrintWriter(text), new PrintWriter(text), words);
@@ -74,15 +79,23 @@ class RepairCommandTest {
   @Test
   void previewsThenRepairsThenUndoes() throws IOException {
     given(files().debugfs("clri d"));
-    ends("repair -fn DISK", 4, "entry-names-free-inode", "fix: ", "would be clean", "/lost+found/#");
+    ends(
+        "repair -fn DISK", 4, "entry-names-free-inode", "fix: ", "would be clean", "/lost+found/#");
     isUnchanged();
     assertThat(folder.toFile().list()).containsExactly("disk.img");
 
-    ends("repair -fy DISK", 1, "lost    /d: ", "moved   inode 13: now /lost+found/#13", "proved clean");
-    String advised = output.lines().filter(line -> line.startsWith("To undo: pfsck ")).findAny().orElseThrow();
+    ends(
+        "repair -fy DISK",
+        1,
+        "lost    /d: ",
+        "moved   inode 13: now /lost+found/#13",
+        "proved clean");
+    String advised =
+        output.lines().filter(line -> line.startsWith("To undo: pfsck ")).findAny().orElseThrow();
     Path file = Path.of(advised.split(" ")[4]);
     assertThat(file).hasParent(folder);
-    assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file))).isEqualTo("rw-------");
+    assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file)))
+        .isEqualTo("rw-------");
     isClean();
     byte[] repaired = Files.readAllBytes(disk);
     ends("repair -fy DISK", 0, ": clean");
@@ -111,7 +124,13 @@ class RepairCommandTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"ssv state 1, 0", "ssv state 0, 1", "ssv state 3, 1", "ssv max_mnt_count 3, 1", "ssv checkinterval 60, 1"})
+  @CsvSource({
+    "ssv state 1, 0",
+    "ssv state 0, 1",
+    "ssv state 3, 1",
+    "ssv max_mnt_count 3, 1",
+    "ssv checkinterval 60, 1"
+  })
   void withoutForceItChecksOnlyWhenACheckIsDue(String setting, int status) throws IOException {
     given(files().debugfs("sif b links_count 5", "ssv mnt_count 3", setting));
     ends("repair -p -z UNDO DISK", status);
@@ -132,7 +151,18 @@ class RepairCommandTest {
   void replaysAnExternalJournalAndUndoesBoth() throws IOException {
     Path journal = folder.resolve("journal");
     String uuid = "0b5f0a3e-1d2c-4e6f-8a9b-c0d1e2f3a4b5";
-    Tool.run("mke2fs", "-q", "-O", "journal_dev", "-b", "1024", "-U", uuid, journal.toString(), "2048").orThrow();
+    Tool.run(
+            "mke2fs",
+            "-q",
+            "-O",
+            "journal_dev",
+            "-b",
+            "1024",
+            "-U",
+            uuid,
+            journal.toString(),
+            "2048")
+        .orThrow();
     Image image = Image.ext4("-O ^has_journal").withFile("a");
     long block = image.blockOf("a", 0);
     Path data = Files.write(folder.resolve("data"), Image.content("new", 1024));

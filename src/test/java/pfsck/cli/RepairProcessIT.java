@@ -51,7 +51,8 @@ class RepairProcessIT {
 
   private void start() throws IOException {
     terminal =
-        new ProcessBuilder("env", "--default-signal", "script", "-qfec", "exec " + repair(""), "/dev/null")
+        new ProcessBuilder(
+                "env", "--default-signal", "script", "-qfec", "exec " + repair(""), "/dev/null")
             .redirectErrorStream(true)
             .redirectOutput(folder.resolve("screen").toFile())
             .start();
@@ -91,7 +92,8 @@ class RepairProcessIT {
     start();
     type("\n", "what\n", "yes\n", "a\n");
     endsWith(1);
-    assertThat(screen()).contains("inode-unattached", "At risk:", "fix: give it a name", "/c (inode");
+    assertThat(screen())
+        .contains("inode-unattached", "At risk:", "fix: give it a name", "/c (inode");
     assertThat(E2fsck.check(image)).matches(E2fsck::isClean);
   }
 
@@ -109,7 +111,9 @@ class RepairProcessIT {
     type("y\n", "y\n", "n\n", "y\n", "y\n");
     endsWith(4);
     assertThat(screen()).contains("all the same?", "damage remains");
-    assertThat(E2fsck.check(image).output()).containsOnlyOnce("ref count is 2").doesNotContain("Unattached");
+    assertThat(E2fsck.check(image).output())
+        .containsOnlyOnce("ref count is 2")
+        .doesNotContain("Unattached");
   }
 
   @ParameterizedTest
@@ -135,7 +139,11 @@ class RepairProcessIT {
 
   @Test
   void writesNothingIfTheUndoFileCannotBeFinished() throws IOException {
-    Tool.Result result = Tool.run("bash", "-c", "ulimit -f 3; trap '' XFSZ; set -o pipefail; " + repair("-y") + " | tail -n 1");
+    Tool.Result result =
+        Tool.run(
+            "bash",
+            "-c",
+            "ulimit -f 3; trap '' XFSZ; set -o pipefail; " + repair("-y") + " | tail -n 1");
     assertThat(result.status()).isEqualTo(8);
     assertThat(result.err()).contains("nothing was changed");
     isUnchanged();

@@ -182,7 +182,8 @@ final class RepairCase {
   /** An inode that no name leads to may be the journal, the orphan file or a link of their list. */
   private static boolean reachesFar(Fault fault, Contents healthy) {
     long inode = fault.site().inode();
-    return FAR_REACHING.contains(fault.site().structure()) || (inode != 0 && !healthy.files.containsKey(inode));
+    return FAR_REACHING.contains(fault.site().structure())
+        || (inode != 0 && !healthy.files.containsKey(inode));
   }
 
   private void countLosses(Contents healthy, Contents ours) {

@@ -52,9 +52,10 @@ final class RepairTrials {
   void summarise() {
     results.forEach((result, count) -> out.printf("%6d  %s%n", count, label(result)));
     if (ourLosses + theirLosses > 0) {
-    out.printf(
-        "Files whose data is gone or changed, where both repaired: %d with pfsck, %d with e2fsck%n",
-        ourLosses, theirLosses);
+      out.printf(
+          "Files whose data is gone or changed, where both repaired: %d with pfsck, %d with"
+              + " e2fsck%n",
+          ourLosses, theirLosses);
     }
     if (!worse.isEmpty()) {
       out.println("pfsck kept fewer in: --seeds " + joined(worse));

@@ -113,7 +113,10 @@ class KeepsDataTest {
     try (Image image = files()) {
       Damage.to(image).at(EXTENT, "c").set("start_lo", image.blockOf("d/a", 0));
       long block = image.blockOf("d/a", 0);
-      assertThat(repaired(image).files()).extracting(Change::file).hasSize(2).anyMatch(file -> file.startsWith("/c "));
+      assertThat(repaired(image).files())
+          .extracting(Change::file)
+          .hasSize(2)
+          .anyMatch(file -> file.startsWith("/c "));
       assertThat(image.contentOf("c")).isEqualTo(CONTENT).isEqualTo(image.contentOf("d/a"));
       assertThat(image.blockOf("d/a", 0)).isEqualTo(block).isNotEqualTo(image.blockOf("c", 0));
     }

@@ -1,6 +1,5 @@
 package pfsck.repair;
 
-import pfsck.undo.Mmp;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
@@ -15,6 +14,7 @@ import pfsck.scheduler.Schedule;
 import pfsck.testing.Image;
 import pfsck.testing.Tool;
 import pfsck.undo.Commit;
+import pfsck.undo.Mmp;
 import pfsck.undo.Storage;
 
 /** Repairs an image in this process, with the tools' fixed clock and no undo file. */

@@ -1,6 +1,5 @@
 package pfsck.testing;
 
-import org.junit.platform.commons.support.ReflectionSupport;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.List;
@@ -8,6 +7,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.platform.commons.support.ReflectionSupport;
 import pfsck.problem.Problem;
 
 /**

@@ -1,11 +1,8 @@
 package pfsck.undo;
 
-import pfsck.differential.Structure;
-import pfsck.differential.Damage;
-import org.junit.jupiter.api.Test;
-import static pfsck.undo.UndoTest.undo;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static pfsck.undo.UndoTest.undo;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -13,11 +10,14 @@ import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntPredicate;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import pfsck.device.Device;
 import pfsck.device.Overlay;
 import pfsck.differential.Bases;
+import pfsck.differential.Damage;
+import pfsck.differential.Structure;
 import pfsck.format.Superblock;
 import pfsck.repair.Closing;
 import pfsck.repair.Repairs;
@@ -116,7 +116,8 @@ class CrashTest {
               return;
             }
             try (Image again = disk.copy()) {
-              assertThat(isFlagged(disk) || E2fsck.check(disk).isClean() || kind.equals("mmp")).isTrue();
+              assertThat(isFlagged(disk) || E2fsck.check(disk).isClean() || kind.equals("mmp"))
+                  .isTrue();
               assertThat(Repairs.repair(again).plan().isClean()).isTrue();
               assertThat(E2fsck.check(again)).matches(E2fsck::isClean);
             }
@@ -160,7 +161,8 @@ class CrashTest {
       crashAnywhere(
           original,
           noFile,
-          (disk, file) -> assertThatThrownBy(() -> undo(file, disk)).isInstanceOf(IOException.class));
+          (disk, file) ->
+              assertThatThrownBy(() -> undo(file, disk)).isInstanceOf(IOException.class));
     }
   }
 
@@ -185,7 +187,12 @@ class CrashTest {
   }
 
   private void crash(
-      Image start, Image startOfUndo, int done, IntPredicate lands, boolean torn, Aftermath aftermath)
+      Image start,
+      Image startOfUndo,
+      int done,
+      IntPredicate lands,
+      boolean torn,
+      Aftermath aftermath)
       throws IOException {
     try (Image disk = start.copy();
         Image undoFile = startOfUndo.copy()) {
@@ -203,7 +210,8 @@ class CrashTest {
       }
       aftermath.judge(disk, undoFile);
     } catch (AssertionError | IOException e) {
-      throw new AssertionError("after " + done + " of " + steps.size() + " steps, torn: " + torn, e);
+      throw new AssertionError(
+          "after " + done + " of " + steps.size() + " steps, torn: " + torn, e);
     }
   }
 

@@ -76,7 +76,7 @@ class UndoTest {
         Image file = Image.of(new byte[0])) {
       repair(image, file);
       assertThat(E2fsck.check(image)).matches(E2fsck::isClean);
-bothRestore(file, image, original);
+      bothRestore(file, image, original);
     }
   }
 
