@@ -40,9 +40,13 @@ public record Finding(
 
   /** This finding with the path of its inode known. */
   public Finding at(Name location) {
-    boolean ofEntry = name != null && problem.text().message().contains("{entry}");
-    Name full = name != null && ofEntry ? location.resolve(name) : location;
+    Name full = name != null && isOfEntry() ? location.resolve(name) : location;
     return new Finding(problem, inode, block, group, values, name, full);
+  }
+
+  /** Whether the path, if there is one, ends in the entry's name. */
+  public boolean isOfEntry() {
+    return name != null && problem.text().message().contains("{entry}");
   }
 
   public long value(int index) {

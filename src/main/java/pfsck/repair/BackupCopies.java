@@ -107,34 +107,35 @@ final class BackupCopies {
     OF_A_MOUNT.forEach(each -> to.set(each, from.has(each)));
   }
 
-  /**
-   * Gives a sound primary the settings and places of the first backup, and says whether any differ.
-   * A wrong one may break no rule by itself, and yet make everything else look damaged.
-   */
-  static boolean adoptInto(Overlay overlay) throws IOException {
+  /** Gives a sound primary the settings of the first backup, and says whether any differ. */
+  static boolean adoptSettings(Overlay overlay) throws IOException {
     Superblock primary = primaryOf(overlay);
-    if (!primary.hasMagic() || !primary.checksumMatches() || Geometry.fault(primary).isPresent()) {
+    Optional<Superblock> backup = isUsable(primary, overlay) ? Backups.find(overlay, primary) : Optional.empty();
+    Superblock merged = backup.isEmpty() ? primary : withSettings(primary, backup.get());
+    if (merged.bytes().equals(primary.bytes()) || !isUsable(merged, overlay)) {
       return false;
     }
-    Optional<Superblock> backup = Backups.find(overlay, primary);
-    if (backup.isEmpty()) {
+    overlay.write(Superblock.OFFSET, merged.bytes());
+    return true;
+  }
+
+  /** Gives the descriptors the places in the first backup, and says whether any differ. */
+  static boolean adoptPlaces(Overlay overlay) throws IOException {
+    Superblock primary = primaryOf(overlay);
+    if (!isUsable(primary, overlay)) {
       return false;
     }
-    Superblock merged = withSettings(primary, backup.get());
-    Layout layout = new Layout(merged);
-    if (Geometry.fault(merged).isPresent()
-        || layout.blocks() > overlay.size() >> layout.blockShift()
-        || !GroupTable.fits(layout)) {
-      return false;
-    }
-    boolean differs = !merged.bytes().equals(primary.bytes());
-    FileSystem fs = new FileSystem(overlay, layout, GroupTable.read(overlay, layout, 0));
-    Editor editor = new Editor(overlay, fs);
+    Layout layout = new Layout(primary);
     int copy = 1;
-    while (copy < layout.groups() - 1 && !layout.hasSuperblock(copy)) {
+    while (copy < layout.groups() && !layout.hasSuperblock(copy)) {
       copy++;
     }
-    GroupTable saved = GroupTable.read(overlay, layout, Math.min(copy, layout.groups() - 1));
+    if (copy == layout.groups()) {
+      return false;
+    }
+    Editor editor = new Editor(overlay, new FileSystem(overlay, layout, GroupTable.read(overlay, layout, 0)));
+    GroupTable saved = GroupTable.read(overlay, layout, copy);
+    boolean differs = false;
     for (int group = 0; group < layout.groups(); group++) {
       for (GroupTable.Field field : PLACES) {
         long place = saved.get(group, field);
@@ -148,6 +149,14 @@ final class BackupCopies {
       editor.flush();
     }
     return differs;
+  }
+
+  private static boolean isUsable(Superblock superblock, Device device) {
+    if (!superblock.hasMagic() || !superblock.checksumMatches() || Geometry.fault(superblock).isPresent()) {
+      return false;
+    }
+    Layout layout = new Layout(superblock);
+    return layout.blocks() <= device.size() >> layout.blockShift() && GroupTable.fits(layout);
   }
 
   /** Copies the primary superblock and descriptors to each backup that is not on a bad block. */

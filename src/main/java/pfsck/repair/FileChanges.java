@@ -1,5 +1,6 @@
 package pfsck.repair;
 
+import java.util.Arrays;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -31,8 +32,13 @@ public final class FileChanges {
 
   /** Keeps the first path that a check gives, which is where the user knows the file to be. */
   void learnPath(Finding finding) {
-    if (finding.path() != null) {
-      paths.merge(finding.inode(), finding.path(), (old, now) -> isRooted(old) ? old : now);
+    Name path = finding.path();
+    if (path != null && finding.name() != null && finding.isOfEntry()) {
+      int length = path.bytes().length - finding.name().bytes().length - 1;
+      path = new Name(Arrays.copyOf(path.bytes(), Math.max(1, length)));
+    }
+    if (path != null) {
+      paths.merge(finding.inode(), path, (old, now) -> isRooted(old) ? old : now);
     }
   }
 

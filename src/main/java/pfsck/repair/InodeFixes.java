@@ -144,6 +144,9 @@ final class InodeFixes {
         inode.setDeletionTime(0);
       } else if (problem == INODE_FRAGMENT_SET) {
         inode.setFragmentAddress(0);
+        if (layout.isHurd()) {
+          inode.setBlockCount(inode.blockCount() & 0xFFFF_FFFFL);
+        }
         if (round.fs.layout().isHurd()) {
           inode.setBlockCount(inode.blockCount() & 0xFFFF_FFFFL);
         }

@@ -35,6 +35,11 @@ public final class Repair {
     Survey run(Checker checker, Device device) throws IOException;
   }
 
+  /** Takes something from the backups, and says whether it differed. */
+  private interface Adoption {
+    boolean applyTo(Overlay overlay) throws IOException;
+  }
+
   private final Work work;
   private final CheckOptions first;
   private final CheckOptions options;
@@ -67,7 +72,7 @@ public final class Repair {
    * @throws CannotCheckException for what is not ext, is not supported or cannot be read
    */
   public Plan plan() throws IOException {
-    if (first.superblock() == 0 && !tryBackupSettings()) {
+    if (first.superblock() == 0 && !(weigh(BackupCopies::adoptSettings) && weigh(BackupCopies::adoptPlaces))) {
       return refused();
     }
     Set<Long> states = new HashSet<>();
@@ -101,10 +106,14 @@ public final class Repair {
     return List.of(report.findings(), report.counts()).hashCode();
   }
 
-  /** Where the backups disagree with the primary, goes by whichever leaves less damage. */
-  private boolean tryBackupSettings() throws IOException {
+  /**
+   * Where the backups disagree with the primary, goes by whichever leaves less damage. A wrong
+   * setting or place may break no rule by itself, and yet make everything else look damaged.
+   * Returns false if the change was refused.
+   */
+  private boolean weigh(Adoption adoption) throws IOException {
     try (Overlay trial = new Overlay(work.overlay)) {
-      if (!BackupCopies.adoptInto(trial)) {
+      if (!adoption.applyTo(trial)) {
         return true;
       }
       Report own = survey(work.overlay, options).report();
@@ -119,7 +128,7 @@ public final class Repair {
       }
       work.backupsStale = true;
       return work.allows(damage.get(), Fix.TAKE_BACKUP_SETTINGS)
-          && BackupCopies.adoptInto(work.overlay);
+          && adoption.applyTo(work.overlay);
     }
   }
 
