@@ -36,6 +36,9 @@ final class AttributeRules {
   private int valueInodes;
   private boolean damaged;
 
+  /** Other tools read an inline file's whole list, and give up on any offset outside it. */
+  private boolean inline;
+
   AttributeRules(Worker worker) {
     this.worker = worker;
     this.ledger = worker.ledger;
@@ -49,6 +52,7 @@ final class AttributeRules {
     valueClusters = 0;
     valueInodes = 0;
     damaged = false;
+    inline = inode.has(Inode.INLINE_DATA);
     if (list.wrap(inode)) {
       checkList(list, number, NONE);
     }
@@ -126,7 +130,7 @@ final class AttributeRules {
   }
 
   private void checkValue(Attributes cursor, long number, long block) {
-    boolean adrift = block != NONE && cursor.valueOffset() > cursor.regionSize();
+    boolean adrift = (block != NONE || inline) && cursor.valueOffset() > cursor.regionSize();
     if (adrift || !cursor.valueFits() || !take(cursor)) {
       report(
           ATTRIBUTE_VALUE_MISPLACED,

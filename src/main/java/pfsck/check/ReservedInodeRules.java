@@ -1,5 +1,6 @@
 package pfsck.check;
 
+import static pfsck.problem.InodeProblem.INODE_FLAG_WRONG_FOR_TYPE;
 import static pfsck.problem.InodeProblem.BAD_BLOCKS_INODE_INVALID;
 import static pfsck.problem.InodeProblem.BAD_BLOCK_IN_BACKUP;
 import static pfsck.problem.InodeProblem.BAD_BLOCK_IN_METADATA;
@@ -89,6 +90,9 @@ final class ReservedInodeRules {
     }
     if (inode.type() == FileType.UNKNOWN) {
       rules.checkFileSize(number, inode, 0);
+      if (inode.has(Inode.INDEXED) && layout.has(Feature.DIR_INDEX)) {
+        worker.findings.inInode(INODE_FLAG_WRONG_FOR_TYPE, number, Inode.INDEXED, inode.mode());
+      }
     }
   }
 
@@ -102,7 +106,7 @@ final class ReservedInodeRules {
     // Old tools left the high halves of these fields unset, so only the low ones are judged.
     if ((short) (inode.mode() | inode.links() | inode.uid() | inode.gid()) != 0
         || (int) inode.attributeBlock() != 0
-        || inode.has(Inode.INLINE_DATA | Inode.EXTENTS)) {
+        || inode.has(Inode.INLINE_DATA | Inode.EXTENTS | Inode.CASEFOLD)) {
       worker.findings.inInode(
           BAD_BLOCKS_INODE_INVALID, Inode.BAD_BLOCKS, inode.mode(), inode.links());
     }
