@@ -1,17 +1,21 @@
 # shellcheck shell=bash disable=SC2034
 # One host's life with the package, from installation to purge. Each case builds on those before it.
+# They avoid systemctl daemon-reload, which takes an emulated CPU ten seconds.
 
 point='/srv/café x'
 unit='pfsck-scrub@-srv-caf\xc3\xa9\x20x.service'
 snapshot=/dev/mapper/vg-data.pfsck
 
 setup() {
-  # The cases decide when these fire.
+  # An emulated CPU spends longer compiling than these short runs gain from it.
+  echo '-XX:TieredStopAtLevel=1 -XX:CompileThresholdScaling=4' >>/usr/lib/pfsck/lib/jvm.options
+  # The cases decide when cron runs.
   systemctl stop cron.service
+  rm /etc/systemd/system/multi-user.target.wants/cron.service
   echo 'tmpfs /tmp tmpfs noexec' >>/etc/fstab
   mount /tmp
   mkdir -p /var/mail /var/tmp/content/dir
-  head -c 8M /dev/urandom >/var/tmp/content/dir/file
+  head -c 2M /dev/urandom >/var/tmp/content/dir/file
 
   # Stands in for a mailer. As a real one does, it writes where the units' sandbox may not.
   cat >/usr/sbin/sendmail <<'SENDMAIL'
@@ -44,11 +48,20 @@ has_property() {
   [[ $(property "$1" "$2") == $3 ]]
 }
 
+# Cheap to ask, since whatever polls takes the CPU from the idle units.
 is_over() {
-  [[ $(property "$1" ActiveState) =~ ^(inactive|failed)$ ]]
+  [[ ! -d /sys/fs/cgroup/$1 ]]
 }
 
-# journal UNIT [OPTION...]: what the unit's last run said.
+# await_journal UNIT PATTERN
+await_journal() {
+  local follower
+  exec {follower}< <(exec timeout "${AWAIT_SECONDS:-400}" journalctl -q -b -f -n all -o cat "_SYSTEMD_UNIT=$1")
+  defer kill $!
+  grep -q -- "$2" <&"$follower" || fail "$1 never said: $2"
+}
+
+# journal UNIT [OPTION...]: what the unit has said.
 journal() {
   journalctl --sync
   journalctl -q -o cat "_SYSTEMD_UNIT=$1" "${@:2}"

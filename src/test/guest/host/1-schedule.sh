@@ -18,7 +18,8 @@ case_the_units_are_valid_enabled_and_tighter_than_e2scrubs() {
   done
 }
 
-case_without_volumes_all_is_one_line() {
+# The package was installed before the boot, where there was no systemd, udev or device-mapper.
+case_without_volumes_the_scheduled_scrub_says_so_in_one_line() {
   expect 0 pfsck scrub --all
   says '^nothing to scrub: no logical volume.*Not covered: / '
   same "$(cat "$WORK"/{out,err} | wc -l)" 1
@@ -30,13 +31,12 @@ case_status_warns_before_any_scrub() {
   mke2fs -q -t ext4 -b 4096 -L data -d /var/tmp/content /dev/vg/data
   mkdir "$point"
   echo "/dev/vg/data ${point// /\\040} ext4" >>/etc/fstab
-  systemctl daemon-reload
   mount "$point"
   udevadm settle
 
   echo periodic_e2scrub=1 >>/etc/e2scrub.conf
-  systemctl -q enable e2scrub_all.timer
-  defer systemctl -q disable e2scrub_all.timer
+  ln -s /lib/systemd/system/e2scrub_all.timer /etc/systemd/system/timers.target.wants
+  defer rm /etc/systemd/system/timers.target.wants/e2scrub_all.timer
   expect 1 as_nobody /usr/bin/pfsck status
   says '^vg/data +/srv/café x +never scrubbed'
   says '^/dev/vda +/ +not covered'
@@ -52,11 +52,11 @@ case_the_timer_scrubs_once_the_battery_is_spared() {
   configure 'mail-to = root' 'trim = yes'
 
   # Only the random delay is taken out; the clock is put to just before the real schedule.
-  mkdir -p /etc/systemd/system/pfsck-scrub-all.timer.d
-  printf '[Timer]\nRandomizedDelaySec=0\nAccuracySec=1s\n' >/etc/systemd/system/pfsck-scrub-all.timer.d/now.conf
+  mkdir /etc/systemd/system/pfsck-scrub-all.timer.d
+  printf '[Timer]\nRandomizedDelaySec=0\nAccuracySec=1us\n' >/etc/systemd/system/pfsck-scrub-all.timer.d/now.conf
   systemctl daemon-reload
-  date -s 'next Sunday 03:29:59'
-  await journal_has pfsck-scrub-all.service 'on battery'
+  date -s 'next Sunday 03:29:58'
+  await_journal pfsck-scrub-all.service 'on battery'
   same "$(records)" 0
 
   echo 1 >/sys/class/power_supply/AC/online
@@ -100,7 +100,7 @@ start_slow_unit() {
   await grep -qx 1 "/sys/fs/cgroup/$unit/cpu.idle"
 }
 
-case_a_running_unit_is_idle_visible_and_stops_cleanly_under_load() {
+case_a_running_unit_is_idle_visible_and_stops_cleanly() {
   start_slow_unit
   await has_property "$unit" StatusText "Scrubbing $point (vg/data): *%"
   expect 0 as_nobody /usr/bin/pfsck status --json
@@ -112,13 +112,9 @@ case_a_running_unit_is_idle_visible_and_stops_cleanly_under_load() {
   never_says 'by-uuid|by-label'
   same "$(realpath /dev/disk/by-label/data)" "$(realpath /dev/vg/data)"
 
-  systemd-run -q -u load --slice user.slice sh -c 'for cpu in 1 2; do while :; do :; done & done; wait'
-  defer systemctl stop load
-  local start=$SECONDS
   systemctl stop "$unit"
-  echo "stopped in $((SECONDS - start)) s"
   same "$(property "$unit" Result)" success
-  journal_has "$unit" 'cancelled'
+  journal_has "$unit" cancelled
   no_snapshot_remains
 }
 

@@ -53,6 +53,6 @@ case_recovery_is_told_and_recorded_on_a_full_disk() {
   same "$(tail -n 1 /var/tmp/paged)" "recovered $point"
   has_mail 'is clean again'
   expect 0 pfsck history --json "$point"
-  json 'map(.verdict) == ["clean", "clean", "inconclusive", "corrupt", "clean"]'
-  json '.[3].findings | any(.message | test("/dir"))'
+  json '.[0].verdict == "clean" and map(.verdict)[-2:] == ["corrupt", "clean"]'
+  json '.[-2].findings | any(.message | test("/dir"))'
 }

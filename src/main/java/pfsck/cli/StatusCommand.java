@@ -125,6 +125,7 @@ final class StatusCommand implements Callable<Integer> {
     Health health =
         new Health(subjects, history, settings, StateOptions.RUN_DIRECTORY, Instant.now());
     errors.forEach(health::addError);
+    health.addSnapshots(Subject.snapshots());
     if (subjects.stream().anyMatch(subject -> subject.uncovered() == null)) {
       health.addNotices(Schedules.notices(Path.of("/"), settings.e2scrubPeriodic()));
     }

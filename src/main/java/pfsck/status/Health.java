@@ -79,6 +79,15 @@ public final class Health {
     notices.addAll(lines);
   }
 
+  /** Notes the scrubs' snapshots that exist although no scrub is running. */
+  public void addSnapshots(List<String> snapshots) {
+    if (volumes.stream().allMatch(volume -> volume.running() == null)) {
+      for (String snapshot : snapshots) {
+        notices.add("the snapshot " + snapshot + " is left over, and slows writes; run pfsck reap");
+      }
+    }
+  }
+
   /** Leaves only the named volumes. A name that fits none is an error, and never a silent OK. */
   public void narrowTo(List<VolumePattern> targets) {
     for (VolumePattern target : targets) {

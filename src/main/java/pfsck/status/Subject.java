@@ -78,13 +78,26 @@ public record Subject(
   /** A volume whose superblock is destroyed has no type, and must not drop out of sight. */
   private static boolean holdsExt(BlockDevice device, History.Contents history) {
     Optional<VolumeName> name = VolumeName.of(device);
-    if (name.isEmpty() || name.get().volume().endsWith(SnapshotPlan.SUFFIX)) {
+    if (name.isEmpty() || isSnapshot(device)) {
       return false;
     }
     String type = device.udevProperty("ID_FS_TYPE").orElse("");
     return type.isEmpty()
         ? history.knows(device.mapperUuid().orElse(""))
         : List.of("ext2", "ext3", "ext4").contains(type);
+  }
+
+  /** The names of the scrubs' own snapshots. Their tags would take LVM, and so root. */
+  public static List<String> snapshots() {
+    return BlockDevice.all().stream()
+        .filter(Subject::isSnapshot)
+        .flatMap(device -> VolumeName.of(device).stream())
+        .map(VolumeName::toString)
+        .toList();
+  }
+
+  private static boolean isSnapshot(BlockDevice device) {
+    return device.mapperName().orElse("").endsWith(SnapshotPlan.SUFFIX) && device.isReadOnly();
   }
 
   /** The keys of all mapped devices, by which the history tells a copy from a move. */

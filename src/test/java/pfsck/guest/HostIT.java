@@ -8,6 +8,6 @@ import org.junit.jupiter.api.TestFactory;
 class HostIT {
   @TestFactory
   Stream<DynamicTest> cases() throws Exception {
-    return Guest.cases("host");
+    return Guest.cases("host", "--preinstall", "--cpus", "1");
   }
 }

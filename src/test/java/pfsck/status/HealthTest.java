@@ -144,11 +144,19 @@ class HealthTest {
       assertThat(Format.PROMETHEUS.render(health()))
           .containsPattern("pfsck_scrub_progress_ratio\\{.*} 0.40\n");
       assertThat(health().level()).isEqualTo(Level.OK);
+      assertThat(noticesOfASnapshot()).isEmpty();
       left = Files.readAllBytes(file);
     }
     Files.write(file, left);
     assertThat(health().level()).isEqualTo(Level.WARNING);
     assertThat(Format.TEXT.render(health())).contains("was killed");
+    assertThat(noticesOfASnapshot()).singleElement().asString().endsWith("run pfsck reap");
+  }
+
+  private List<String> noticesOfASnapshot() throws IOException {
+    Health health = health();
+    health.addSnapshots(List.of("vg/data.pfsck"));
+    return health.notices;
   }
 
   @Test
