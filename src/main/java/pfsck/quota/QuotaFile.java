@@ -1,8 +1,8 @@
 package pfsck.quota;
 
-import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
-import it.unimi.dsi.fastutil.ints.IntSet;
 import it.unimi.dsi.fastutil.longs.Long2ObjectLinkedOpenHashMap;
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -87,12 +87,15 @@ final class QuotaFile {
     return size >= FIRST_BLOCK_WITH_ROOM + Integer.BYTES && header(VERSION) <= 1;
   }
 
-  /** Visits each entry that the tree leads to, once, whatever loops the tree has. */
+  /**
+   * Visits each entry that the tree leads to, once. A block is read once at each level that refers
+   * to it.
+   */
   void walk(long blocks, Visitor visitor) throws IOException {
-    walk(ROOT, 0, Math.min(blocks, Integer.MAX_VALUE), new IntOpenHashSet(), visitor);
+    walk(ROOT, 0, Math.min(blocks, Integer.MAX_VALUE), new LongOpenHashSet(), visitor);
   }
 
-  private void walk(int block, int level, long blocks, IntSet seen, Visitor visitor)
+  private void walk(int block, int level, long blocks, LongSet seen, Visitor visitor)
       throws IOException {
     ByteBuffer bytes = block(block);
     if (level == LEVELS) {
@@ -108,7 +111,7 @@ final class QuotaFile {
       long child = Integer.toUnsignedLong(bytes.getInt(i * Integer.BYTES));
       if (child >= blocks && child != 0) {
         visitor.outside(block, child);
-      } else if (child != 0 && seen.add(level == LEVELS - 1 ? ~(int) child : (int) child)) {
+      } else if (child != 0 && seen.add(child * LEVELS + level)) {
         walk((int) child, level + 1, blocks, seen, visitor);
       }
     }

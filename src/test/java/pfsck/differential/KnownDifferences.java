@@ -19,6 +19,7 @@ import static pfsck.problem.InodeProblem.RESIZE_INODE_INVALID;
 import static pfsck.problem.JournalProblem.JOURNAL_COMMIT_DAMAGED;
 import static pfsck.problem.JournalProblem.JOURNAL_INODE_DAMAGED;
 import static pfsck.problem.JournalProblem.JOURNAL_LOG_DAMAGED;
+import static pfsck.problem.JournalProblem.JOURNAL_PENDING_UNFLAGGED;
 import static pfsck.problem.JournalProblem.JOURNAL_RECORDS_ERROR;
 import static pfsck.problem.JournalProblem.JOURNAL_TARGET_OUTSIDE;
 import static pfsck.problem.MapProblem.EXTENT_NODE_INVALID;
@@ -104,7 +105,7 @@ final class KnownDifferences {
           stricter(
               "e2fsck exits 0 after it has dropped committed blocks, or written them past the end",
               outcome ->
-                  outcome.isIn("journal_")
+                  outcome.fault().target().startsWith("journal_")
                       && (outcome.found(JOURNAL_TARGET_OUTSIDE)
                           || outcome.found(JOURNAL_LOG_DAMAGED)
                           || outcome.found(JOURNAL_COMMIT_DAMAGED))),
@@ -124,10 +125,19 @@ final class KnownDifferences {
                   outcome.found(JOURNAL_RECORDS_ERROR)
                       && outcome.e2fsckSays("Bad file descriptor")),
           new Difference(
+              Agreement.MISS,
+              "e2fsck -fn accepts a log with no needs_recovery, and only its preening stops at it",
+              outcome ->
+                  outcome.found(JOURNAL_PENDING_UNFLAGGED)
+                      && outcome.e2fsckSays("RUN fsck MANUALLY")),
+          new Difference(
               Agreement.NO_VERDICT,
               "an unknown journal feature is not damage",
               outcome ->
-                  outcome.isIn("journal_superblock.feature_") && outcome.e2fsckSays("unknown")),
+                  outcome.isIn(
+                          "journal_superblock.feature_incompat",
+                          "journal_superblock.feature_ro_compat")
+                      && outcome.e2fsckSays("unknown")),
           stricter(
               "e2fsck sets the bits of uninitialised groups' metadata before it compares a bitmap",
               outcome ->

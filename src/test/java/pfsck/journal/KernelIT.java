@@ -2,6 +2,7 @@ package pfsck.journal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
+import static pfsck.problem.JournalProblem.JOURNAL_FAST_COMMITS_PENDING;
 import static pfsck.problem.JournalProblem.JOURNAL_PENDING;
 import static pfsck.problem.OrphanProblem.ORPHANS_PENDING;
 import static pfsck.testing.Checked.check;
@@ -124,7 +125,12 @@ class KernelIT {
       assertThat(check(frozen, CheckOptions::onSnapshot)).isClean().has(ORPHANS_PENDING);
       assertThat(check(crashed)).isClean().has(JOURNAL_PENDING, ORPHANS_PENDING);
       assertThat(check(aged)).isClean().agreesWithE2fsck();
-      assertThat(Tree.of(ours.image())).isEqualTo(Tree.of(aged));
+      List<String> files = Tree.of(ours.image());
+      assertThat(files).isEqualTo(Tree.of(aged));
+      if (!ours.problems().contains(JOURNAL_FAST_COMMITS_PENDING)) {
+        E2fsck.run(crashed, "-p", "-E", "journal_only");
+        assertThat(files).as("against e2fsck's recovery").isEqualTo(Tree.of(crashed));
+      }
     }
   }
 }

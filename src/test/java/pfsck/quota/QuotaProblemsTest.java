@@ -26,6 +26,8 @@ class QuotaProblemsTest extends Provocations {
     provoke(QUOTA_REFERENCE_OUTSIDE, () -> header("free_blk", 6)).when("a list starts there");
     provoke(QUOTA_REFERENCE_OUTSIDE, () -> root(1, 6)).when("the tree leads there");
     provoke(QUOTA_ENTRY_MISPLACED, () -> moved(root(1, 2))).saying("id 0");
+    provoke(QUOTA_REFERENCE_OUTSIDE, () -> root(1, 4))
+        .when("a block of the tree is also reached at another level");
     provoke(QUOTA_ENTRY_MISSING, () -> root(0, 0)).saying("id 0", "2 inodes");
     provoke(QUOTA_USAGE_WRONG, () -> Damage.to(image()).at(QUOTA_ENTRY).set("curinodes", 7).image())
         .saying("7 inodes", "in 2");
