@@ -44,10 +44,6 @@ public record LogicalVolume(
     return roles.contains("public");
   }
 
-  public boolean isThickSnapshot() {
-    return roles.contains("thicksnapshot");
-  }
-
   /**
    * If pfsck made this volume, the UUID of the volume that it was scrubbing. The tag alone decides:
    * an lvcreate that is cut short leaves a tagged volume that is not yet a snapshot.
