@@ -5,7 +5,8 @@ churn() {
   local n=0
   mkfifo "$WORK/silence"
   while true; do
-    echo "$n" >"$1/file-$((n++ % 500))"
+    n=$(((n + 1) % 500))
+    echo "$n" >"$1/file-$n"
     read -r -t 0.2 <>"$WORK/silence" || true
   done
 }
@@ -106,13 +107,13 @@ together_each_volume_gets_its_verdict_and_the_worst_sets_the_status() {
   no_snapshot_remains
 }
 
-# break_blocks NAME BLOCK...: these blocks of a volume, in rising order, fail from now on.
+# break_blocks NAME BLOCK...: these blocks of a volume fail from now on.
 break_blocks() {
   local start length base next=0 block sector
   read -r _ _ _ _ start < <(dmsetup table "$vg-$1")
   read -r _ length _ _ base < <(dmsetup table "pv_$vg")
   {
-    for block in "${@:2}"; do
+    for block in $(printf '%s\n' "${@:2}" | sort -n); do
       sector=$((start + block * 8))
       ((sector == next)) || echo "$next $((sector - next)) linear /dev/vdb $((base + next))"
       echo "$sector 8 error"
@@ -126,8 +127,6 @@ break_blocks() {
 together_unreadable_blocks_are_media_errors_with_paths() {
   new_group media
   volume data
-  mkdir /srv/media/data/other
-  offline data 'sif other links_count 7'
   local file directory
   file=$(debugfs -R 'bmap dir/file 3' /dev/media/data)
   directory=$(debugfs -R 'bmap lost+found 1' /dev/media/data)

@@ -33,7 +33,7 @@ case_all_scrubs_each_kind_of_volume_once_and_names_the_rest() {
   attach /dev/my-vg/my--data /srv/again
   attach /srv/again/dir /srv/bound --bind
   local long
-  long=$(printf 'long-name%.0s' {1..11})-ends
+  long=$(printf 'long-name%.0s' {1..11})-z
   mounted "$long" -L 16M
   logical vault -L 24M
   encrypt /dev/my-vg/vault vault

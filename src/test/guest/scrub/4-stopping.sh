@@ -73,19 +73,19 @@ case_the_time_limit_holds_while_the_workers_starve() {
   no_snapshot_remains
 }
 
-# With udev's queue stopped, lvcreate waits halfway, holding the group's lock.
+# start_scrub_and_catch_lvcreate SNAPSHOT ARGUMENT...: with udev's queue stopped, lvcreate waits halfway.
 start_scrub_and_catch_lvcreate() {
   udevadm control --stop-exec-queue
   defer udevadm control --start-exec-queue
-  start_scrub "$@"
-  await sh -c "dmsetup ls | grep $vg-data.*pfsck"
+  start_scrub "${@:2}"
+  await dmsetup status "$vg-$1"
   pgrep -x lvcreate
 }
 
 case_ctrl_c_in_the_middle_of_lvcreate_leaves_nothing() {
   new_group ctrlc
   volume data
-  start_scrub_and_catch_lvcreate /srv/ctrlc/data
+  start_scrub_and_catch_lvcreate data.pfsck /srv/ctrlc/data
   kill -INT -- "-$scrub"
   await has_thread pfsck-signal
   pgrep -x lvcreate
@@ -100,8 +100,7 @@ case_the_next_scrub_reaps_after_sigkill_and_spares_the_admins_snapshots() {
   new_group kill
   volume data
   lvm lvcreate -qq -s -L 8M -pr -n data.pfsck --addtag admin --addtag pfsck kill/data
-  start_scrub_and_catch_lvcreate /srv/kill/data --snapshot-size 16M
-  await sh -c 'dmsetup ls | grep kill-data.1.pfsck'
+  start_scrub_and_catch_lvcreate data.1.pfsck /srv/kill/data --snapshot-size 16M
   kill -KILL "$scrub"
   scrub_ends 137
 
