@@ -100,5 +100,5 @@ cron_job() {
 }
 
 records() {
-  find /var/lib/pfsck -name '*.json' | wc -l
+  find /var/lib/pfsck /run/pfsck -path '*/history/*.json' 2>/dev/null | wc -l
 }

@@ -35,12 +35,14 @@ case_cron_mails_the_daily_report() {
   says '^vg/data +/srv/café x +corrupt'
   says 'Next: See the findings with pfsck history vg/data'
   rm /var/mail/*
-}
 
-case_recovery_is_told_and_recorded_on_a_full_disk() {
+  # The admin acts on it.
   umount "$point"
   e2fsck -fy /dev/vg/data || (($? == 1))
   mount "$point"
+}
+
+case_recovery_is_told_and_recorded_on_a_full_disk() {
   cp -a /var/lib/pfsck "$WORK/before"
   mount -t tmpfs -o size=1M,mode=755 none /var/lib/pfsck
   defer umount /var/lib/pfsck

@@ -78,6 +78,7 @@ case_removal_stops_the_timer_and_purge_leaves_nothing() {
 
   expect 0 dpkg -P pfsck
   never_says warning
-  same "$(find /etc /usr /var /run -xdev -iname '*pfsck*' ! -path '/run/systemd/*' ! -path '/etc/lvm/*')" ""
+  same "$(find /etc /usr /var -xdev -iname '*pfsck*' ! -path '/etc/lvm/*')" ""
+  [[ ! -e /run/pfsck ]]
   same "$(systemctl list-units --all --plain --no-legend 'pfsck*')" ""
 }

@@ -29,7 +29,13 @@ public final class Guest {
   /** The results of the suite in {@code src/test/guest/SUITE}; options go to scripts/guest. */
   public static Stream<DynamicTest> cases(String suite, String... options)
       throws IOException, InterruptedException {
-    String wanted = System.getProperty("guest.cases", ".");
+    return someCases(suite, ".", options);
+  }
+
+  /** As {@link #cases}, but only those that match {@code usual}, unless others are asked for. */
+  public static Stream<DynamicTest> someCases(String suite, String usual, String... options)
+      throws IOException, InterruptedException {
+    String wanted = System.getProperty("guest.cases", usual);
     List<String> names =
         names(suite).stream().filter(Pattern.compile(wanted).asPredicate()).toList();
     assertThat(names).as("the cases of " + suite).isNotEmpty().doesNotHaveDuplicates();
