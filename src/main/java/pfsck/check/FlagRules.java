@@ -63,7 +63,10 @@ final class FlagRules {
 
   private void checkClosely(long number, Inode inode, int type) {
     int flags = inode.flags();
-    int misplaced = wrong[type] | (inode.isFastSymlink() ? Inode.EXTENTS : 0) | ((flags & BOTH_LAYOUTS) == Inode.INLINE_DATA ? Inode.INDEXED : 0);
+    int misplaced =
+        wrong[type]
+            | (inode.isFastSymlink() ? Inode.EXTENTS : 0)
+            | ((flags & BOTH_LAYOUTS) == Inode.INLINE_DATA ? Inode.INDEXED : 0);
     report(INODE_FLAG_NEEDS_FEATURE, number, inode, flags & unsupported);
     report(INODE_FLAG_WRONG_FOR_TYPE, number, inode, flags & misplaced & ~unsupported);
     report(SPECIAL_FILE_FLAGS_ODD, number, inode, flags & odd[type] & ~unsupported);

@@ -1,9 +1,9 @@
 package pfsck.check;
 
-import static pfsck.problem.InodeProblem.INODE_FLAG_WRONG_FOR_TYPE;
 import static pfsck.problem.InodeProblem.BAD_BLOCKS_INODE_INVALID;
 import static pfsck.problem.InodeProblem.BAD_BLOCK_IN_BACKUP;
 import static pfsck.problem.InodeProblem.BAD_BLOCK_IN_METADATA;
+import static pfsck.problem.InodeProblem.INODE_FLAG_WRONG_FOR_TYPE;
 import static pfsck.problem.InodeProblem.RESERVED_INODE_MODE_WRONG;
 import static pfsck.problem.InodeProblem.RESERVED_INODE_NOT_EMPTY;
 import static pfsck.problem.InodeProblem.ROOT_NOT_DIRECTORY;

@@ -110,7 +110,8 @@ final class BackupCopies {
   /** Gives a sound primary the settings of the first backup, and says whether any differ. */
   static boolean adoptSettings(Overlay overlay) throws IOException {
     Superblock primary = primaryOf(overlay);
-    Optional<Superblock> backup = isUsable(primary, overlay) ? Backups.find(overlay, primary) : Optional.empty();
+    Optional<Superblock> backup =
+        isUsable(primary, overlay) ? Backups.find(overlay, primary) : Optional.empty();
     Superblock merged = backup.isEmpty() ? primary : withSettings(primary, backup.get());
     if (merged.bytes().equals(primary.bytes()) || !isUsable(merged, overlay)) {
       return false;
@@ -133,7 +134,8 @@ final class BackupCopies {
     if (copy == layout.groups()) {
       return false;
     }
-    Editor editor = new Editor(overlay, new FileSystem(overlay, layout, GroupTable.read(overlay, layout, 0)));
+    Editor editor =
+        new Editor(overlay, new FileSystem(overlay, layout, GroupTable.read(overlay, layout, 0)));
     GroupTable saved = GroupTable.read(overlay, layout, copy);
     boolean differs = false;
     for (int group = 0; group < layout.groups(); group++) {
@@ -152,7 +154,9 @@ final class BackupCopies {
   }
 
   private static boolean isUsable(Superblock superblock, Device device) {
-    if (!superblock.hasMagic() || !superblock.checksumMatches() || Geometry.fault(superblock).isPresent()) {
+    if (!superblock.hasMagic()
+        || !superblock.checksumMatches()
+        || Geometry.fault(superblock).isPresent()) {
       return false;
     }
     Layout layout = new Layout(superblock);

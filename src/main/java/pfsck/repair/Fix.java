@@ -2,7 +2,8 @@ package pfsck.repair;
 
 /** What a repair can do about a finding. Within a round, fixes are made in this order. */
 public enum Fix {
-  TAKE_BACKUP_SETTINGS(Layer.OPENING, "go by the backup, whose settings or places leave less damage"),
+  TAKE_BACKUP_SETTINGS(
+      Layer.OPENING, "go by the backup, whose settings or places leave less damage"),
   RESTORE_SUPERBLOCK(Layer.OPENING, "write the superblock again, from a backup if there is one"),
   MEND_SUPERBLOCK(Layer.OPENING, Cost.NONE, "correct the superblock's setting"),
   RECOVER(Layer.OPENING, Cost.NONE, "do what a mount would, and tidy the record"),

@@ -72,7 +72,8 @@ public final class Repair {
    * @throws CannotCheckException for what is not ext, is not supported or cannot be read
    */
   public Plan plan() throws IOException {
-    if (first.superblock() == 0 && !(weigh(BackupCopies::adoptSettings) && weigh(BackupCopies::adoptPlaces))) {
+    if (first.superblock() == 0
+        && !(weigh(BackupCopies::adoptSettings) && weigh(BackupCopies::adoptPlaces))) {
       return refused();
     }
     Set<Long> states = new HashSet<>();
@@ -127,8 +128,7 @@ public final class Repair {
         return true;
       }
       work.backupsStale = true;
-      return work.allows(damage.get(), Fix.TAKE_BACKUP_SETTINGS)
-          && adoption.applyTo(work.overlay);
+      return work.allows(damage.get(), Fix.TAKE_BACKUP_SETTINGS) && adoption.applyTo(work.overlay);
     }
   }
 

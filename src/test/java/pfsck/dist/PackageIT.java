@@ -37,11 +37,10 @@ class PackageIT {
 
   @BeforeAll
   static void unpackTheTarball() throws IOException {
-    tree = Files.createDirectory(folder.resolve("any folder *"));
+    tree = Files.createDirectory(folder.resolve("anywhere"));
     Tool.run("tar", "-C", tree.toString(), "--strip-components=1", "-xf", built(".tar.gz"))
         .orThrow();
-    Path first =
-        Files.createSymbolicLink(folder.resolve("first"), Path.of("any folder */bin/pfsck"));
+    Path first = Files.createSymbolicLink(folder.resolve("first"), Path.of("anywhere/bin/pfsck"));
     link = Files.createSymbolicLink(folder.resolve("second"), first).toString();
     image = Image.ext4().withFile("a").path().toString();
   }
@@ -97,7 +96,7 @@ class PackageIT {
     bare("JAVA_HOME=" + home, tree + "/lib/make-archive").orThrow();
     assertThat(checksSilentlyFromTheArchive(home, link)).isTrue();
 
-    Path moved = Files.move(tree, folder.resolve("moved"));
+    Path moved = Files.move(tree, folder.resolve("moved, with spaces *"));
     try {
       assertThat(checksSilentlyFromTheArchive(home, moved + "/bin/pfsck")).isFalse();
     } finally {
