@@ -52,7 +52,7 @@ final class NameSet {
     }
     forbidden = (zeros | zeroBytes(word) | zeroBytes(word ^ SLASHES)) != 0;
     hash = (hash ^ word) * MIXER;
-    return (int) ((hash ^ hash >>> 32) * MIXER >>> 32);
+    return (int) (((hash ^ (hash >>> 32)) * MIXER) >>> 32);
   }
 
   private static long zeroBytes(long word) {
