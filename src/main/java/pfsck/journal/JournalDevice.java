@@ -18,7 +18,7 @@ final class JournalDevice {
 
   static JournalArea open(Device device, Layout layout, Findings findings) throws IOException {
     UUID wanted = layout.superblock().journalUuid();
-    long header = (Superblock.OFFSET >> layout.blockShift()) + 1;
+    long header = (Superblock.OFFSET >> layout.blockShift()) + 1L;
     long blocks = device.size() >> layout.blockShift();
     Superblock label =
         blocks > header ? new Superblock(device.read(Superblock.OFFSET, Superblock.SIZE)) : null;

@@ -118,7 +118,7 @@ final class JournalFile {
     inode.setDeletionTime(0);
     inode.setFlags(new ExtentNode().wrap(inode).isWellFormed() ? Inode.EXTENTS : 0);
     BlockMap map = BlockMap.of(fs, inode);
-    long clusters = (map.end() - 1 >> layout.clusterShift()) + 1 + map.treeBlocks().size();
+    long clusters = ((map.end() - 1) >> layout.clusterShift()) + 1 + map.treeBlocks().size();
     inode.setBlockCount(clusters << (layout.clusterShift() + layout.blockShift() - 9));
     Optional<JournalArea> area = areaOf(inode, map);
     return hasMagic(area) ? area : Optional.empty();

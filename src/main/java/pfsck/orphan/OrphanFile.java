@@ -87,7 +87,7 @@ public final class OrphanFile {
       for (long done = 0; done < length; done += READ_SIZE >> shift) {
         cancellation.check();
         int count = (int) Math.min(length - done, READ_SIZE >> shift);
-        fs.device().read(run.start() + done << shift, buffer.clear().limit(count << shift));
+        fs.device().read((run.start() + done) << shift, buffer.clear().limit(count << shift));
         for (int i = 0; i < count; i++) {
           readBlock(run.start() + done + i, buffer, i << shift, each);
         }

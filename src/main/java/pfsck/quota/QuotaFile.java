@@ -134,7 +134,7 @@ final class QuotaFile {
   /** Where a block is on the device, in bytes, or 0 for a hole. */
   long offsetOf(long block) {
     int shift = fs.layout().blockShift();
-    long physical = map.physical(block * BLOCK_SIZE >> shift);
+    long physical = map.physical((block * BLOCK_SIZE) >> shift);
     return physical == 0 ? 0 : (physical << shift) + block * BLOCK_SIZE % (1 << shift);
   }
 
