@@ -50,7 +50,7 @@ public final class Bitmap {
   /**
    * Copies {@code count} bits to the front of {@code words}, with any that share their last word.
    */
-  void copy(long from, int count, long[] words) {
+  public void copy(long from, int count, long[] words) {
     int total = (count + Long.SIZE - 1) / Long.SIZE;
     for (int done = 0, length; done < total; done += length) {
       long index = (from >>> 6) + done;

@@ -1,13 +1,15 @@
 package pfsck.edit;
 
+import java.util.BitSet;
 import java.io.IOException;
 
 /** What a check found in use. An {@link Editor} goes by it in place of the bitmaps on disk. */
 public interface Counted {
-  /** Whether a cluster, numbered as by {@link pfsck.format.Layout#clusterOf}, is in use. */
-  boolean usesCluster(long cluster) throws IOException;
+  /** A new set of the group's clusters that are in use. Bits past the group's end may be set. */
+  BitSet clustersOf(int group) throws IOException;
 
-  boolean usesInode(long number) throws IOException;
+  /** The same for the group's inodes. */
+  BitSet inodesOf(int group) throws IOException;
 
   /** Whether a cluster may have another owner, so that one file's letting go does not free it. */
   boolean isContested(long cluster);

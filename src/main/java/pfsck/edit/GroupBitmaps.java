@@ -91,12 +91,7 @@ final class GroupBitmaps {
     long checksumError = 0;
     long place = editor.get(group, kind.place);
     if (counted != null) {
-      long base = (long) group * perGroup();
-      for (int i = 0, size = size(group); i < size; i++) {
-        bits.set(
-            i,
-            kind == Kind.BLOCKS ? counted.usesCluster(base + i) : counted.usesInode(base + i + 1));
-      }
+      bits = kind == Kind.BLOCKS ? counted.clustersOf(group) : counted.inodesOf(group);
     } else if (editor.fs().groups().isUninitialised(group, kind.uninitialised)) {
       if (kind == Kind.BLOCKS) {
         markMetadata(group, bits);

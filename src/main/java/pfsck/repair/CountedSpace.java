@@ -1,5 +1,7 @@
 package pfsck.repair;
 
+import pfsck.check.Bitmap;
+import java.util.BitSet;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import pfsck.check.Survey;
@@ -22,7 +24,7 @@ final class CountedSpace implements Counted {
   private final Layout layout;
   private final boolean wary;
   private long lastBlock;
-  private ByteBuffer last = Views.NOTHING;
+  private BitSet last = new BitSet();
 
   CountedSpace(Work work, Survey survey, FileSystem fs, boolean wary) {
     this.work = work;
@@ -33,13 +35,25 @@ final class CountedSpace implements Counted {
   }
 
   @Override
-  public boolean usesCluster(long cluster) throws IOException {
-    return survey.clustersInUse().get(cluster) || (wary && marksCluster(cluster));
+  public BitSet clustersOf(int group) throws IOException {
+    long first = (long) group * layout.clustersPerGroup();
+    return inUse(survey.clustersInUse(), first, layout.clustersIn(group), group, Field.BLOCK_BITMAP);
   }
 
   @Override
-  public boolean usesInode(long number) throws IOException {
-    return survey.inodesInUse().get(number) || (wary && marksInode(number));
+  public BitSet inodesOf(int group) throws IOException {
+    long first = (long) group * layout.inodesPerGroup() + 1;
+    return inUse(survey.inodesInUse(), first, layout.inodesPerGroup(), group, Field.INODE_BITMAP);
+  }
+
+  private BitSet inUse(Bitmap counted, long first, int count, int group, Field bitmap) throws IOException {
+    long[] words = new long[(count + Long.SIZE - 1) / Long.SIZE];
+    counted.copy(first, count, words);
+    BitSet bits = BitSet.valueOf(words);
+    if (wary) {
+      bits.or(onDisk(group, bitmap));
+    }
+    return bits;
   }
 
   @Override
@@ -57,25 +71,25 @@ final class CountedSpace implements Counted {
   /** What the bitmap on disk says. */
   boolean marksCluster(long cluster) throws IOException {
     int perGroup = layout.clustersPerGroup();
-    return bit((int) (cluster / perGroup), Field.BLOCK_BITMAP, (int) (cluster % perGroup));
+    return onDisk((int) (cluster / perGroup), Field.BLOCK_BITMAP).get((int) (cluster % perGroup));
   }
 
   /** What the bitmap on disk says. */
   boolean marksInode(long number) throws IOException {
     int index = (int) ((number - 1) % layout.inodesPerGroup());
-    return bit(layout.groupOfInode(number), Field.INODE_BITMAP, index);
+    return onDisk(layout.groupOfInode(number), Field.INODE_BITMAP).get(index);
   }
 
-  private boolean bit(int group, Field bitmap, int index) throws IOException {
+  private BitSet onDisk(int group, Field bitmap) throws IOException {
     long block = fs.groups().get(group, bitmap);
     int flag = bitmap == Field.BLOCK_BITMAP ? GroupTable.BLOCK_UNINIT : GroupTable.INODE_UNINIT;
     if (block == 0 || fs.groups().isUninitialised(group, flag)) {
-      return false;
+      return new BitSet();
     }
     if (block != lastBlock) {
-      last = fs.readBlock(block);
+      last = BitSet.valueOf(fs.readBlock(block));
       lastBlock = block;
     }
-    return (last.get(index / Byte.SIZE) >> (index % Byte.SIZE) & 1) != 0;
+    return last;
   }
 }

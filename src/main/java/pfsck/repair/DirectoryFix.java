@@ -1,5 +1,9 @@
 package pfsck.repair;
 
+import java.util.IdentityHashMap;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.Map;
 import static pfsck.problem.DirectoryProblem.ENTRY_POLICY_MISMATCH;
 
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
@@ -62,7 +66,8 @@ final class DirectoryFix {
     List<Entry> entries = directory.entries();
     parent = parentOf(directory);
     noteDoubts(directory);
-    Set<Entry> salvaged = new HashSet<>(directory.salvaged());
+    Set<Entry> salvaged = Collections.newSetFromMap(new IdentityHashMap<>());
+    salvaged.addAll(directory.salvaged());
     List<Entry> valid = new ArrayList<>();
     for (Entry entry : entries) {
       Entry kept = salvaged.contains(entry) && !isMissed(entry) ? null : withValidInode(entry);
@@ -151,16 +156,16 @@ final class DirectoryFix {
   }
 
   private List<Entry> withValidNames(List<Entry> entries) {
-    Set<ByteBuffer> taken = new HashSet<>();
-    Set<List<Object>> seen = new HashSet<>();
+    Map<ByteBuffer, Entry> taken = new HashMap<>();
     List<Entry> valid = new ArrayList<>();
     List<Entry> invalid = new ArrayList<>();
     for (Entry entry : entries) {
       byte[] name = entry.nameBytes();
-      if (seen.add(List.of(entry.name(), entry.inode()))) {
-        boolean legal =
-            encrypted ? name.length >= SHORTEST_ENCRYPTED_NAME : Arrays.equals(name, legal(name));
-        (legal && taken.add(comparable(name)) ? valid : invalid).add(entry);
+      boolean legal =
+          encrypted ? name.length >= SHORTEST_ENCRYPTED_NAME : Arrays.equals(name, legal(name));
+      Entry rival = legal ? taken.putIfAbsent(comparable(name), entry) : null;
+      if (rival == null || rival.inode() != entry.inode()) {
+        (legal && rival == null ? valid : invalid).add(entry);
       }
     }
     for (Entry entry : invalid) {
@@ -170,7 +175,7 @@ final class DirectoryFix {
       }
       byte[] stem = legal(entry.nameBytes());
       byte[] name = stem;
-      for (int i = 1; !taken.add(comparable(name)); i++) {
+      for (int i = 1; taken.putIfAbsent(comparable(name), entry) != null; i++) {
         name = legal(numbered(stem, i));
       }
       valid.add(entry.withName(name));
