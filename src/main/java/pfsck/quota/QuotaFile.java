@@ -47,6 +47,10 @@ final class QuotaFile {
   private final FileSystem fs;
   private final BlockMap map;
   private final long size;
+
+  /** The blocks before the first unwritten one, which the kernel would read as zeros. */
+  private final long written;
+
   private final ByteBuffer header;
   private final Long2ObjectLinkedOpenHashMap<ByteBuffer> cache =
       new Long2ObjectLinkedOpenHashMap<>();
@@ -55,6 +59,8 @@ final class QuotaFile {
     this.fs = fs;
     this.map = BlockMap.of(fs, inode);
     this.size = Math.max(0, inode.size());
+    this.written =
+        map.runs().stream().filter(BlockMap.Run::unwritten).mapToLong(BlockMap.Run::logical).min().orElse(map.end());
     this.header = block(0);
   }
 
@@ -76,7 +82,7 @@ final class QuotaFile {
 
   /** How many blocks of 1 KiB the inode's map reaches to. */
   long mappedBlocks() {
-    return (map.end() << fs.layout().blockShift()) / BLOCK_SIZE;
+    return (written << fs.layout().blockShift()) / BLOCK_SIZE;
   }
 
   long header(int field) {

@@ -153,7 +153,8 @@ final class MapSalvage {
       whole &= length > 0 && length == most;
     }
     if (length > 0) {
-      runs.add(new Run(logical, start, length, node.isUnwritten(i)));
+      // The mark of an unwritten extent is a part of its length, and as wrong as that.
+      runs.add(new Run(logical, start, length, node.isUnwritten(i) && (valid || length == node.length(i))));
     }
   }
 
