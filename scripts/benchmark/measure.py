@@ -27,7 +27,7 @@ class BenchError(Exception):
 
 def output(*command: object) -> str:
     done = subprocess.run([str(word) for word in command], stdout=subprocess.PIPE, text=True)
-    if done.returncode != status:
+    if done.returncode != 0:
         raise BenchError(f"{command[0]} exited {done.returncode}:\n{done.stdout[-3000:]}")
     return done.stdout
 
@@ -43,7 +43,7 @@ def timed(*command: object, own_session: bool = False, status: int = 0) -> Sampl
             stdin=subprocess.DEVNULL, capture_output=True, text=True, start_new_session=own_session,
         )
         seconds = time.perf_counter() - start
-        if done.returncode != 0:
+        if done.returncode != status:
             raise BenchError(f"{' '.join(words)} exited {done.returncode}:\n{done.stdout[-2000:]}{done.stderr[-2000:]}")
         kib, user, system = usage.read().split()[-3:]
     sample = {"seconds": seconds, "mib": int(kib) / 1024, "cpu": float(user) + float(system)}

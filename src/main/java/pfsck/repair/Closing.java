@@ -1,5 +1,7 @@
 package pfsck.repair;
 
+import pfsck.format.BlockMap;
+import pfsck.format.Inode;
 import java.io.IOException;
 import pfsck.device.Overlay;
 import pfsck.edit.Editor;
@@ -74,7 +76,11 @@ public final class Closing {
   private static void refreshJournalBackup(Editor editor) throws IOException {
     long number = editor.superblock().get(Field.JOURNAL_INODE);
     if (Opening.journalStart(editor.fs(), number) != 0) {
-      JournalFix.backUp(editor.superblock(), editor.fs().readInode(number));
+      // The check lets the size run past the blocks, but a backup that did would be of no use.
+      Inode inode = editor.fs().readInode(number);
+      long mapped = BlockMap.of(editor.fs(), inode).firstHole() << editor.layout().blockShift();
+      inode.setSize(Math.min(inode.size(), mapped));
+      JournalFix.backUp(editor.superblock(), inode);
     }
   }
 }
