@@ -102,7 +102,7 @@ together_each_volume_gets_its_verdict_and_the_worst_sets_the_status() {
   offline frozen 'clri dir'
   expect 6 pfsck scrub --json worst/leaking worst/complained worst/frozen /nowhere
   json '.[0].verdict == "clean" and .[2].verdict == "corrupt" and .[3].outcome == "bad-target"'
-  json '.[1] | any(.findings[]; .message | test("trigger_test_error"))'
+  json '.[1] | any(.findings[]; .code == "kernel-recorded-errors")'
   same "$(superblock /dev/worst/leaking 'Maximum mount count')" 30
   no_snapshot_remains
 }

@@ -42,7 +42,8 @@ together_a_scrub_gives_way_before_its_thin_pool_fills() {
   scrub_ends 8
   says 'inconclusive: gave up, to keep writes from blocking: the data of thin pool thin/pool is [0-9]+% full'
   no_snapshot_remains
-  write /srv/thin/data/ballast 40
+  for ((mib = 0; mib < 40; mib++)); do write /srv/thin/data/ballast 1 "$mib"; done
+  mib=0
 
   until (($(pool_percent) >= 90)); do write /srv/thin/data/ballast 1 $((40 + mib++)); done
   expect 8 pfsck scrub /srv/thin/data

@@ -1,0 +1,20 @@
+package pfsck.guest;
+
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
+
+/**
+ * Scrubs through real LVM: the cases are in {@code src/test/guest/scrub}. Under emulation they take
+ * too long for every run, so {@code -Dguest.cases=.} asks for all of them.
+ */
+class ScrubIT {
+  private static final String USUAL = "busy_volume|snapshot_grows|an_overflow|until_sigterm";
+
+  @TestFactory
+  Stream<DynamicTest> cases() throws Exception {
+    // The cases decide when to scrub and to reap.
+    String units = "pfsck-reap.service,pfsck-scrub-all.timer,cron.service";
+    return Guest.someCases("scrub", USUAL, "--preinstall", "--mask", units);
+  }
+}
