@@ -9,7 +9,8 @@ import org.junit.jupiter.api.TestFactory;
  * too long for every run, so {@code -Dguest.cases=.} asks for all of them.
  */
 class ScrubIT {
-  private static final String USUAL = "busy_volume|snapshot_grows|an_overflow|until_sigterm";
+  private static final String USUAL =
+      "busy_volume|snapshot_grows|an_overflow|until_sigterm|capital_a|time_limit|ctrl_c";
 
   @TestFactory
   Stream<DynamicTest> cases() throws Exception {
