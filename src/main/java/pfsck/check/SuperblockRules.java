@@ -69,8 +69,12 @@ final class SuperblockRules {
               || inode >= ledger.inodes.size()
               || !ledger.inodes.get(inode);
       // Nothing takes a reserved inode for the orphan file, unless it is one with blocks to lose.
-leftOver |= feature == Feature.ORPHAN_FILE && inode < ledger.layout.firstInode() && inode != Inode.ROOT && inode != Inode.RESIZE;
-if (!ledger.layout.has(feature) && !leftOver) {
+      leftOver |=
+          feature == Feature.ORPHAN_FILE
+              && inode < ledger.layout.firstInode()
+              && inode != Inode.ROOT
+              && inode != Inode.RESIZE;
+      if (!ledger.layout.has(feature) && !leftOver) {
         findings.add(SYSTEM_INODE_NUMBER_STRAY, field.offset(), inode);
       }
     }
