@@ -60,7 +60,7 @@ final class ReservedInodeRules {
   /** Clears, in our copy, leftovers of later features in an inode that nothing ever opens. */
   private void forgiveIdle(long number, Inode inode) {
     if (ledger.system.isIdle(number)) {
-      inode.setFlags(inode.flags() & ~Inode.INLINE_DATA);
+      inode.setFlags(inode.flags() & ~(Inode.INLINE_DATA | Inode.IMAGIC));
       if (!layout.has(Feature.HUGE_FILE)) {
         inode.setBlockCount(inode.blockCount() & 0xFFFF_FFFFL);
       }

@@ -1,7 +1,7 @@
 package pfsck.edit;
 
-import java.util.BitSet;
 import java.io.IOException;
+import java.util.BitSet;
 
 /** What a check found in use. An {@link Editor} goes by it in place of the bitmaps on disk. */
 public interface Counted {

@@ -224,7 +224,7 @@ public final class EditedFile {
 
   /** The clusters that the file is charged for: data, tree, attributes and their value inodes. */
   private long clusters() throws IOException {
-    long count = treeBlocks.size() + (inode.attributeBlock() == 0 ? 0 : 1);
+    long count = treeBlocks.size() + (inode.attributeBlock() == 0 ? 0L : 1L);
     long previous = -1;
     for (Run run : runs.values()) {
       long first = layout.clusterOf(run.start());

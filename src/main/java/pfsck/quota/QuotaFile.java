@@ -60,7 +60,11 @@ final class QuotaFile {
     this.map = BlockMap.of(fs, inode);
     this.size = Math.max(0, inode.size());
     this.written =
-        map.runs().stream().filter(BlockMap.Run::unwritten).mapToLong(BlockMap.Run::logical).min().orElse(map.end());
+        map.runs().stream()
+            .filter(BlockMap.Run::unwritten)
+            .mapToLong(BlockMap.Run::logical)
+            .min()
+            .orElse(map.end());
     this.header = block(0);
   }
 

@@ -1,12 +1,12 @@
 package pfsck.repair;
 
-import pfsck.format.BlockMap;
-import pfsck.format.Inode;
 import java.io.IOException;
 import pfsck.device.Overlay;
 import pfsck.edit.Editor;
+import pfsck.format.BlockMap;
 import pfsck.format.Feature;
 import pfsck.format.FileSystem;
+import pfsck.format.Inode;
 import pfsck.format.Superblock;
 import pfsck.format.Superblock.Field;
 

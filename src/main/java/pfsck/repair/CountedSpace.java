@@ -1,16 +1,14 @@
 package pfsck.repair;
 
-import pfsck.check.Bitmap;
-import java.util.BitSet;
 import java.io.IOException;
-import java.nio.ByteBuffer;
+import java.util.BitSet;
+import pfsck.check.Bitmap;
 import pfsck.check.Survey;
 import pfsck.edit.Counted;
 import pfsck.format.FileSystem;
 import pfsck.format.GroupTable;
 import pfsck.format.GroupTable.Field;
 import pfsck.format.Layout;
-import pfsck.format.Views;
 
 /**
  * The space that a check counted. While damage may still hide files from the check, it is wary:
@@ -37,7 +35,8 @@ final class CountedSpace implements Counted {
   @Override
   public BitSet clustersOf(int group) throws IOException {
     long first = (long) group * layout.clustersPerGroup();
-    return inUse(survey.clustersInUse(), first, layout.clustersIn(group), group, Field.BLOCK_BITMAP);
+    return inUse(
+        survey.clustersInUse(), first, layout.clustersIn(group), group, Field.BLOCK_BITMAP);
   }
 
   @Override
@@ -46,7 +45,8 @@ final class CountedSpace implements Counted {
     return inUse(survey.inodesInUse(), first, layout.inodesPerGroup(), group, Field.INODE_BITMAP);
   }
 
-  private BitSet inUse(Bitmap counted, long first, int count, int group, Field bitmap) throws IOException {
+  private BitSet inUse(Bitmap counted, long first, int count, int group, Field bitmap)
+      throws IOException {
     long[] words = new long[(count + Long.SIZE - 1) / Long.SIZE];
     counted.copy(first, count, words);
     BitSet bits = BitSet.valueOf(words);

@@ -1,9 +1,5 @@
 package pfsck.repair;
 
-import java.util.IdentityHashMap;
-import java.util.Collections;
-import java.util.HashMap;
-import java.util.Map;
 import static pfsck.problem.DirectoryProblem.ENTRY_POLICY_MISMATCH;
 
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
@@ -13,8 +9,11 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import pfsck.edit.Directory;

@@ -154,7 +154,9 @@ final class MapSalvage {
     }
     if (length > 0) {
       // The mark of an unwritten extent is a part of its length, and as wrong as that.
-      runs.add(new Run(logical, start, length, node.isUnwritten(i) && (valid || length == node.length(i))));
+      runs.add(
+          new Run(
+              logical, start, length, node.isUnwritten(i) && (valid || length == node.length(i))));
     }
   }
 
