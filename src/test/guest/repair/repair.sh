@@ -70,7 +70,8 @@ together_the_kernel_mounts_and_reads_repaired_images() {
     mount -t ext4 -o loop,ro,errors=continue "$image" "$WORK/point" || echo "not mounted: $image" >>"$WORK/failed"
     # Without its key an encrypted file cannot be opened, and a terabyte of holes is not worth reading.
     find "$WORK/point" -type f -size -64M -exec cat {} + -o -type l -printf '%l' 2>"$WORK/errors" >/dev/null || true
-    getfattr -RhP -d -m - "$WORK/point" 2>>"$WORK/errors" >/dev/null || true
+    # The kernel shows user attributes only on these two types.
+    find "$WORK/point" \( -type f -o -type d \) -exec getfattr --absolute-names -d -m - {} + 2>>"$WORK/errors" >/dev/null || true
     detach "$WORK/point"
     ! grep -v 'Required key not available' "$WORK/errors" || echo "not read: $image" >>"$WORK/failed"
     count=$((count + 1))

@@ -95,7 +95,8 @@ final class JournalFile {
             && inode.links() != 0
             && !inode.has(Inode.ENCRYPTED)
             && length >= JournalSuperblock.MIN_BLOCKS
-            && length <= Math.min(map.firstHole(), layout.blocks());
+            && length <= Math.min(map.firstHole(), layout.blocks())
+            && !(inode.has(Inode.EXTENTS) && inode.size() > map.firstHole() << layout.blockShift());
     return usable
         ? Optional.of(new JournalArea(fs.device(), layout.blockSize(), 0, length, map::physical))
         : Optional.empty();

@@ -64,8 +64,9 @@ public final class QuotaCheck {
       report(QUOTA_MAGIC_WRONG, file.header(QuotaFile.MAGIC), magic);
     }
     long blocks = file.header(QuotaFile.BLOCKS);
-    if (blocks > file.mappedBlocks()) {
-      report(QUOTA_SIZE_WRONG, blocks, file.mappedBlocks());
+    long held = Math.min(file.mappedBlocks(), (file.size() - 1) / QuotaFile.BLOCK_SIZE + 1);
+    if (blocks > held) {
+      report(QUOTA_SIZE_WRONG, blocks, held);
       return false;
     }
     for (int list : new int[] {QuotaFile.FIRST_FREE_BLOCK, QuotaFile.FIRST_BLOCK_WITH_ROOM}) {

@@ -13,6 +13,7 @@ public enum Fix {
 
   REVEAL_INODES(Layer.FOUNDATION, Cost.NONE, "count the group's hidden inodes as in use"),
   ENABLE_FEATURE(Layer.FOUNDATION, Cost.NONE, "turn the feature on"),
+  FORGET_INODE_NUMBER(Layer.FOUNDATION, Cost.NONE, "clear the superblock's field"),
   PLACE_INODE_TABLE(Layer.FOUNDATION, "look for the table, or else start an empty one"),
   MOVE_OFF_BAD_BLOCK(Layer.FOUNDATION, "move the bitmap or inode table"),
   DISOWN_FILE(Layer.FOUNDATION, "leave the file to its name, and keep the records elsewhere"),

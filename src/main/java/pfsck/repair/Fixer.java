@@ -136,6 +136,7 @@ final class Fixer {
     switch (fix) {
       case REVEAL_INODES -> groups.reveal(inode);
       case ENABLE_FEATURE -> inodes.enableFeatures(findings);
+      case FORGET_INODE_NUMBER -> systemFiles.forget(findings);
       case PLACE_INODE_TABLE -> new InodeTableSearch(round).place(findings);
       case MOVE_OFF_BAD_BLOCK -> new BadBlocks(round, clones).moveMetadata(findings);
       case DISOWN_FILE -> systemFiles.disown(inode);

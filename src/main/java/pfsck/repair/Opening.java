@@ -196,7 +196,7 @@ final class Opening {
   private void mendSetting(Editor editor, Finding finding) throws IOException {
     Superblock superblock = editor.superblock();
     Problem problem = finding.problem();
-    if (problem == SUPERBLOCK_FIELD_INVALID || problem == SYSTEM_INODE_NUMBER_STRAY) {
+    if (problem == SUPERBLOCK_FIELD_INVALID) {
       resetField(superblock, editor.layout(), finding.value(0));
     } else if (problem == FEATURES_CONFLICT
         && !superblock.has(Feature.EXTENT)
@@ -222,7 +222,7 @@ final class Opening {
   }
 
   /** Gives a field the value that mke2fs gives it by default. */
-  private static void resetField(Superblock superblock, Layout layout, long offset) {
+  static void resetField(Superblock superblock, Layout layout, long offset) {
     for (Field field : Field.values()) {
       if (field.offset() == offset) {
         superblock.set(

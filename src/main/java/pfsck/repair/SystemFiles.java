@@ -62,6 +62,11 @@ final class SystemFiles {
     return round.found(Finding.NONE, QUOTA_HEADER_WRONG, QUOTA_MAGIC_WRONG, QUOTA_INODE_WRONG);
   }
 
+  void forget(List<Finding> findings) {
+    findings.forEach(finding -> Opening.resetField(superblock, layout, finding.value(0)));
+    round.work.backupsStale = true;
+  }
+
   void disown(long number) throws IOException {
     if (superblock.get(Field.ORPHAN_FILE_INODE) == number) {
       superblock.set(Field.ORPHAN_FILE_INODE, 0);

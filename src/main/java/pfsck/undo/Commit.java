@@ -1,7 +1,6 @@
 package pfsck.undo;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -59,29 +58,36 @@ public final class Commit {
     long guard = mmp == null ? -1 : mmp.offset() / blockSize;
     for (Range range : changes.changes(blockSize)) {
       for (long block = range.offset() / blockSize; block < range.end() / blockSize; block++) {
-        if (block != superblock && block != guard) {
-          add(block, stageOf.apply(block), false);
+        if (block != superblock && block != guard && differs(block)) {
+          add(block, stageOf.apply(block));
         }
       }
     }
-    // The mark and the claim change these two, even where they end as they began.
-    add(superblock, Stage.SUPERBLOCK, !stages.isEmpty());
-    if (mmp != null) {
-      add(guard, Stage.MMP, !stages.isEmpty());
+    if (!stages.isEmpty() || differs(superblock) || (mmp != null && differs(guard))) {
+      addLast(superblock, Stage.SUPERBLOCK);
+      if (mmp != null) {
+        addLast(guard, Stage.MMP);
+      }
     }
   }
 
-  private void add(long block, Stage stage, boolean always) throws IOException {
+  private boolean differs(long block) throws IOException {
     long offset = block * blockSize;
-    ByteBuffer old = changes.below().read(offset, blockSize);
-    if (always) {
-      // By the time it is written, the device below will hold the mark or the claim.
-      changes.write(offset, changes.read(offset, blockSize));
-    }
-    if (always || !changes.read(offset, blockSize).equals(old)) {
-      extend(stages.computeIfAbsent(stage, unused -> new ArrayList<>()), offset);
-      extend(saved, offset);
-    }
+    return !changes.read(offset, blockSize).equals(changes.below().read(offset, blockSize));
+  }
+
+  /**
+   * Adds a block that the mark or the claim will change, even if it ends as it began. The overlay
+   * gets a copy, since by the time it is written the device below no longer has those bytes.
+   */
+  private void addLast(long block, Stage stage) throws IOException {
+    changes.write(block * blockSize, changes.read(block * blockSize, blockSize));
+    add(block, stage);
+  }
+
+  private void add(long block, Stage stage) {
+    extend(stages.computeIfAbsent(stage, unused -> new ArrayList<>()), block * blockSize);
+    extend(saved, block * blockSize);
   }
 
   private void extend(List<Range> ranges, long offset) {

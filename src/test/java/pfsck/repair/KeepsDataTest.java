@@ -98,6 +98,13 @@ class KeepsDataTest {
     }
   }
 
+  @Test
+  void whoseNumberTheSuperblockHasWithNoBackupToSayOtherwise() {
+    try (Image image = files("-b 4096")) {
+      keepsTheFile(image.debugfs("ssv grp_quota_inum " + image.inodeOf("d/a")));
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"inode_table_lo", "block_bitmap_lo"})
   void inATableThatNoBackupLeadsTo(String field) {

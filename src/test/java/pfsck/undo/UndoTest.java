@@ -1,5 +1,6 @@
 package pfsck.undo;
 
+import pfsck.format.Superblock;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -192,6 +193,7 @@ class UndoTest {
       commit.begin(Repairs.unsynced(image));
       commit.finish(Repairs.unsynced(image));
       assertThat((int) block.get("seq")).isEqualTo(MmpBlock.CLEAN);
+      assertThat(Commit.superblockOf(device).get(Superblock.Field.STATE)).isEqualTo(Superblock.STATE_CLEAN);
     }
   }
 
