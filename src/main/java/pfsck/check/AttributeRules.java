@@ -5,6 +5,7 @@ import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_OUTSIDE;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_HASH_WRONG;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_LIST_OVERRUNS;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_NAMESPACE_MISSING;
+import static pfsck.problem.AttributeProblem.ATTRIBUTE_NAME_INVALID;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_VALUE_INODE_INVALID;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_VALUE_MISPLACED;
 import static pfsck.problem.Finding.NONE;
@@ -114,6 +115,9 @@ final class AttributeRules {
     for (; cursor.atEntry(); cursor.next()) {
       if (cursor.namespace() == 0 && block != NONE) {
         report(ATTRIBUTE_NAMESPACE_MISSING, cursor, number, block);
+      }
+      if (cursor.lengthBeforeZero() < cursor.nameLength()) {
+        report(ATTRIBUTE_NAME_INVALID, cursor, number, block);
       }
       if (cursor.valueInode() != 0) {
         checkValueInode(cursor, number, block);

@@ -4,7 +4,7 @@ import java.nio.ByteBuffer;
 import pfsck.format.Attributes;
 
 /**
- * One extended attribute. Its buffers are never changed or moved.
+ * One extended attribute. Each buffer holds its bytes from index 0 up to its limit.
  *
  * @param value empty where {@code valueInode} holds it
  * @param valueInode the inode that holds the value, or 0

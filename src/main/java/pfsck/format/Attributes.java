@@ -134,6 +134,15 @@ public final class Attributes {
     return Byte.toUnsignedInt(buffer.get(entry + NAME_LENGTH));
   }
 
+  /** How much of the name comes before a zero byte, of which a valid name has none. */
+  public int lengthBeforeZero() {
+    int length = 0;
+    while (length < nameLength() && buffer.get(entry + ENTRY_SIZE + length) != 0) {
+      length++;
+    }
+    return length;
+  }
+
   public byte[] name() {
     return Views.bytes(buffer, entry + ENTRY_SIZE, nameLength());
   }

@@ -42,6 +42,10 @@ public enum AttributeProblem implements Problem {
       "attribute {name} of {inode} is in namespace 0, where a block holds only 1 and up",
       "The namespace stands for a prefix such as user. or security. Without one the kernel does not"
           + " list the attribute."),
+  ATTRIBUTE_NAME_INVALID(
+      Risk.FILE,
+      "attribute {name} of {inode} has a zero byte in its name",
+      "The kernel refuses the whole list, and with a list in the inode, the file too."),
   ATTRIBUTE_VALUE_MISPLACED(
       Risk.ATTRIBUTES,
       "attribute {name} of {inode} has {0} bytes at offset {1}, outside its {2} bytes of room or on"

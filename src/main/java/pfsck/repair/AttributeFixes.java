@@ -198,6 +198,11 @@ final class AttributeFixes {
               || cursor.namespace() == ACCESS_ACL
               || cursor.namespace() == DEFAULT_ACL;
       boolean readable = cursor.valueInode() != 0 ? hasHolder(cursor) : cursor.valueFits();
+      // A name that has grown into its padding is cut back, unless a value inode's hash covers it.
+      int length = cursor.lengthBeforeZero();
+      named &=
+          length == cursor.nameLength()
+              || (length > 0 && cursor.valueInode() == 0 && cursor.valueSize() > 0);
       if (!named || !readable || Round.has(own, ATTRIBUTE_NAMESPACE_MISSING)) {
         drop(number, ByteBuffer.wrap(cursor.name()));
         continue;
@@ -206,7 +211,9 @@ final class AttributeFixes {
         int checksum = new Evidence(round).valueChecksum(round.fs.readInode(cursor.valueInode()));
         cursor.setHash(cursor.computeHash(false, checksum));
       }
-      all.add(AttributeStore.at(cursor));
+      Attribute attribute = AttributeStore.at(cursor);
+      attribute.name().limit(length);
+      all.add(attribute);
     }
     if (Round.has(findings, ATTRIBUTE_LIST_OVERRUNS)) {
       round.lost(number, "any attributes after the damaged one");

@@ -9,7 +9,6 @@ import static pfsck.problem.JournalProblem.JOURNAL_UNUSED;
 import static pfsck.problem.SuperblockProblem.FEATURES_CONFLICT;
 import static pfsck.problem.SuperblockProblem.RESERVED_DESCRIPTORS_UNOWNED;
 import static pfsck.problem.SuperblockProblem.SUPERBLOCK_FIELD_INVALID;
-import static pfsck.problem.SuperblockProblem.SYSTEM_INODE_NUMBER_STRAY;
 
 import java.io.IOException;
 import java.util.List;

@@ -19,6 +19,7 @@ import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_REFERENCES_WRONG;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_HASH_WRONG;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_LIST_OVERRUNS;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_NAMESPACE_MISSING;
+import static pfsck.problem.AttributeProblem.ATTRIBUTE_NAME_INVALID;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_VALUE_INODE_INVALID;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_VALUE_MISPLACED;
 import static pfsck.problem.AttributeProblem.VALUE_INODE_CHECKSUM_WRONG;
@@ -58,6 +59,10 @@ class AttributeProblemsTest extends Provocations {
 
   private void entries() {
     provoke(ATTRIBUTE_NAMESPACE_MISSING, () -> EXT4.attribute("big").set("name_index", 0).image());
+    provoke(
+            ATTRIBUTE_NAME_INVALID,
+            () -> EXT4.attribute("small").set("name_len", 6).set("hash", 0).image())
+        .unlikeE2fsck("the kernel refuses a name with a zero byte");
     provoke(ATTRIBUTE_LIST_OVERRUNS, () -> EXT4.attribute("small").set("name_len", 200).image());
     provoke(ATTRIBUTE_VALUE_MISPLACED, () -> EXT4.attribute("big").set("value_offs", 900).image())
         .saying("big", "300 bytes at offset 900");

@@ -2,6 +2,7 @@ package pfsck.differential;
 
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_NEEDS_FEATURE;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_BLOCK_OUTSIDE;
+import static pfsck.problem.AttributeProblem.ATTRIBUTE_NAME_INVALID;
 import static pfsck.problem.AttributeProblem.ATTRIBUTE_VALUE_INODE_INVALID;
 import static pfsck.problem.AttributeProblem.VALUE_INODE_CHECKSUM_WRONG;
 import static pfsck.problem.AttributeProblem.VALUE_INODE_REFERENCES_WRONG;
@@ -73,6 +74,9 @@ final class KnownDifferences {
               "e2fsck reads only some of the resize inode's lists; the kernel needs all to grow",
               outcome ->
                   outcome.isIn("indirect_pointer.") && outcome.foundOnly(RESIZE_INODE_INVALID)),
+          stricter(
+              "the kernel refuses an attribute whose name has a zero byte",
+              outcome -> outcome.foundOnly(ATTRIBUTE_NAME_INVALID)),
           stricter(
               "the kernel refuses an extent node that records the wrong depth",
               outcome -> outcome.isIn("extent_header.depth") && outcome.found(EXTENT_NODE_INVALID)),

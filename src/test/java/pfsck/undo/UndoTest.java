@@ -1,6 +1,5 @@
 package pfsck.undo;
 
-import pfsck.format.Superblock;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -22,6 +21,7 @@ import pfsck.differential.Bases;
 import pfsck.differential.Damage;
 import pfsck.differential.Structure;
 import pfsck.format.MmpBlock;
+import pfsck.format.Superblock;
 import pfsck.repair.Repairs;
 import pfsck.testing.E2fsck;
 import pfsck.testing.Image;
@@ -193,7 +193,8 @@ class UndoTest {
       commit.begin(Repairs.unsynced(image));
       commit.finish(Repairs.unsynced(image));
       assertThat((int) block.get("seq")).isEqualTo(MmpBlock.CLEAN);
-      assertThat(Commit.superblockOf(device).get(Superblock.Field.STATE)).isEqualTo(Superblock.STATE_CLEAN);
+      assertThat(Commit.superblockOf(device).get(Superblock.Field.STATE))
+          .isEqualTo(Superblock.STATE_CLEAN);
     }
   }
 
