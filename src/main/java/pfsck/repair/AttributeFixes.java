@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import pfsck.check.Bitmap;
 import pfsck.edit.Attribute;
@@ -28,6 +29,7 @@ import pfsck.format.Attributes;
 import pfsck.format.Feature;
 import pfsck.format.Inode;
 import pfsck.format.Layout;
+import pfsck.format.Views;
 import pfsck.problem.Finding;
 import pfsck.problem.Name;
 import pfsck.problem.Problem;
@@ -192,7 +194,8 @@ final class AttributeFixes {
     List<Attribute> all = new ArrayList<>();
     for (; cursor.atEntry(); cursor.next()) {
       Name name = new Name(cursor.name());
-      List<Finding> own = findings.stream().filter(each -> name.equals(each.name())).toList();
+      List<Finding> own =
+          findings.stream().filter(each -> Objects.equals(name, each.name())).toList();
       boolean named =
           (cursor.nameLength() > 0 && cursor.namespace() != 0)
               || cursor.namespace() == ACCESS_ACL
@@ -235,7 +238,7 @@ final class AttributeFixes {
   }
 
   private void drop(long number, ByteBuffer name) {
-    round.lost(number, "attribute \"" + new Name(name.array()) + "\"");
+    round.lost(number, "attribute \"" + new Name(Views.bytes(name, 0, name.limit())) + "\"");
   }
 
   /** A policy's size shows its version. Without a policy nothing can be decrypted any more. */

@@ -67,7 +67,7 @@ final class GroupFixes {
         Math.max(
             used,
             group == 0 ? (int) Math.min(layout.firstInode() - 1, layout.inodesPerGroup()) : 0);
-    long unused = layout.inodesPerGroup() - used;
+    long unused = (long) layout.inodesPerGroup() - used;
     editor.set(group, Field.UNUSED_INODES, unused);
     editor.set(group, Field.FREE_INODES, Math.max(unused, editor.get(group, Field.FREE_INODES)));
     if (used > 0) {

@@ -44,7 +44,7 @@ final class JournalFix {
     Overlay external = round.work.externalJournal;
     boolean gone = Round.has(findings, JOURNAL_MISSING, JOURNAL_INODE_UNUSABLE);
     if (!gone && number == 0 && external != null) {
-      long header = (Superblock.OFFSET >> layout.blockShift()) + 1;
+      long header = layout.superblockBlock(0) + 1;
       mend(external, header, external.size() >> layout.blockShift(), block -> block);
     } else if (number == Inode.JOURNAL && new SystemFiles(round).hasOtherDamage(number)) {
       return;
