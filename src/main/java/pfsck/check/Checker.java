@@ -1,5 +1,6 @@
 package pfsck.check;
 
+import static pfsck.problem.GroupProblem.DESCRIPTOR_PLACE_WRONG;
 import static pfsck.problem.MediaProblem.DATA_UNREADABLE;
 import static pfsck.problem.MediaProblem.METADATA_UNREADABLE;
 import static pfsck.problem.SuperblockProblem.CLAIMS_EXCEED_DEVICE;
@@ -147,14 +148,13 @@ public final class Checker {
                 options.snapshot(),
                 ofRecovery,
                 cancellation)) {
-          opened = reopen();
+          // A replay may rewrite a wrong place, but the kernel refuses to mount before it replays.
+          opened = reopen(findings.has(DESCRIPTOR_PLACE_WRONG));
         }
         if (opened.isPresent()
             && Orphans.release(opened.get().fs(), overlay, ofRecovery, cancellation)) {
           // Releasing seals what it touches, which must not hide damage that was there before.
-          Findings before = findings;
-          opened = reopen();
-          findings = before.damage() > 0 ? before : findings;
+          opened = reopen(findings.damage() > 0);
         }
       } catch (CannotCheckException e) {
         throw e;
@@ -168,9 +168,10 @@ public final class Checker {
       return Opener.open(overlay, options, findings);
     }
 
-    private Optional<Opened> reopen() throws IOException {
-      findings = new Findings(options.findingsPerCode());
-      return open();
+    private Optional<Opened> reopen(boolean keepFindings) throws IOException {
+      Findings fresh = new Findings(options.findingsPerCode());
+      findings = keepFindings ? findings : fresh;
+      return Opener.open(overlay, options, fresh);
     }
 
     /**

@@ -106,7 +106,9 @@ final class ReservedInodeRules {
     // Old tools left the high halves of these fields unset, so only the low ones are judged.
     if ((short) (inode.mode() | inode.links() | inode.uid() | inode.gid()) != 0
         || (int) inode.attributeBlock() != 0
-        || inode.has(Inode.INLINE_DATA | Inode.EXTENTS | Inode.CASEFOLD)) {
+        || inode.has(Inode.INLINE_DATA | Inode.CASEFOLD)
+        || (inode.has(Inode.EXTENTS)
+            && !Views.isZero(inode.buffer(), inode.mapOffset(), Inode.MAP_SIZE))) {
       worker.findings.inInode(
           BAD_BLOCKS_INODE_INVALID, Inode.BAD_BLOCKS, inode.mode(), inode.links());
     }

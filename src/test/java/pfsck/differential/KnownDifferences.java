@@ -10,21 +10,28 @@ import static pfsck.problem.AttributeProblem.VALUE_INODE_UNUSED;
 import static pfsck.problem.DirectoryProblem.INDEX_HASH_MISPLACED;
 import static pfsck.problem.GroupProblem.BLOCKS_MARKED_FREE;
 import static pfsck.problem.GroupProblem.BLOCK_BITMAP_CHECKSUM_WRONG;
+import static pfsck.problem.GroupProblem.BLOCK_BITMAP_PADDING_CLEAR;
 import static pfsck.problem.GroupProblem.DESCRIPTOR_CHECKSUM_WRONG;
+import static pfsck.problem.GroupProblem.DESCRIPTOR_PLACE_WRONG;
+import static pfsck.problem.GroupProblem.INODE_BITMAP_CHECKSUM_WRONG;
+import static pfsck.problem.GroupProblem.INODE_BITMAP_PADDING_CLEAR;
 import static pfsck.problem.GroupProblem.LAST_GROUP_UNINIT;
 import static pfsck.problem.GroupProblem.UNINIT_WITHOUT_FEATURE;
 import static pfsck.problem.GroupProblem.UNUSED_INODES_INVALID;
 import static pfsck.problem.InodeProblem.BAD_BLOCK_IN_METADATA;
+import static pfsck.problem.InodeProblem.DIRECTORY_SIZE_WRONG;
 import static pfsck.problem.InodeProblem.RESERVED_INODE_NOT_EMPTY;
 import static pfsck.problem.InodeProblem.RESIZE_INODE_INVALID;
 import static pfsck.problem.JournalProblem.JOURNAL_COMMIT_DAMAGED;
 import static pfsck.problem.JournalProblem.JOURNAL_INODE_DAMAGED;
 import static pfsck.problem.JournalProblem.JOURNAL_LOG_DAMAGED;
+import static pfsck.problem.JournalProblem.JOURNAL_PENDING;
 import static pfsck.problem.JournalProblem.JOURNAL_PENDING_UNFLAGGED;
 import static pfsck.problem.JournalProblem.JOURNAL_RECORDS_ERROR;
 import static pfsck.problem.JournalProblem.JOURNAL_TARGET_OUTSIDE;
 import static pfsck.problem.MapProblem.EXTENT_NODE_INVALID;
 import static pfsck.problem.MapProblem.EXTENT_OUT_OF_ORDER;
+import static pfsck.problem.OrphanProblem.ORPHANS_PENDING;
 import static pfsck.problem.OrphanProblem.ORPHAN_LISTED_TWICE;
 import static pfsck.problem.OrphanProblem.ORPHAN_NOT_IN_USE;
 import static pfsck.problem.SuperblockProblem.FEATURES_CONFLICT;
@@ -165,6 +172,45 @@ final class KnownDifferences {
               outcome ->
                   outcome.e2fsckSays("Programming error")
                       && outcome.foundOnly(BAD_BLOCK_IN_METADATA)),
+          stricter(
+              "the kernel refuses a descriptor's wrong place before a replay could rewrite it",
+              outcome ->
+                  outcome.found(JOURNAL_PENDING)
+                      && outcome.isIn("descriptor.", "descriptor_high.")
+                      && outcome.found(DESCRIPTOR_PLACE_WRONG)),
+          stricter(
+              "e2fsck rewrites the bitmaps as it releases orphans, which mends them without a word",
+              outcome ->
+                  outcome.found(ORPHANS_PENDING)
+                      && outcome.foundOnly(
+                          BLOCK_BITMAP_CHECKSUM_WRONG,
+                          INODE_BITMAP_CHECKSUM_WRONG,
+                          BLOCK_BITMAP_PADDING_CLEAR,
+                          INODE_BITMAP_PADDING_CLEAR)),
+          stricter(
+              "e2fsck judges these fields only in an inode that an entry names",
+              outcome ->
+                  outcome.isIn("inode.faddr", "inode.file_acl_high")
+                      && outcome.fault().toString().matches(".*(value|orphan)\\).*")),
+          stricter(
+              "e2fsck drops the top bits of a directory's size",
+              outcome ->
+                  outcome.isIn("inode.size_high") && outcome.foundOnly(DIRECTORY_SIZE_WRONG)),
+          new Difference(
+              Agreement.MISS,
+              "e2fsck follows an orphan-file entry's deletion time as a link; the kernel does not",
+              outcome ->
+                  outcome.isIn("inode.dtime")
+                      && outcome.tried().base().name().equals("orphans-filed")
+                      && outcome.e2fsckSays("in orphaned inode list")),
+          new Difference(
+              Agreement.MISS,
+              "e2fsck's recovery replaces a usable journal inode by its backup, and spoils its"
+                  + " count",
+              outcome ->
+                  outcome.isIn("reserved_inode.size_lo")
+                      && outcome.found(JOURNAL_PENDING)
+                      && outcome.e2fsckSays("Inode 8, i_blocks is 0")),
           new Difference(
               Agreement.NO_VERDICT,
               "a feature that we do not know is never called damage",
