@@ -65,8 +65,10 @@ public final class InUse {
     String file = device.backingFile().orElse(null);
     try {
       Path offset = Path.of("/sys/class/block", device.name(), "loop/offset");
-      boolean whole = file != null && Topology.text(offset).strip().equals("0");
-      return whole && new File(file).exists() ? Path.of(file) : null;
+      if (file == null || !Topology.text(offset).strip().equals("0")) {
+        return null;
+      }
+      return new File(file).exists() ? Path.of(file) : null;
     } catch (IOException e) {
       return null; // It has been detached meanwhile.
     }

@@ -77,6 +77,8 @@ public record MapperStatus(DeviceNumber device, int openCount, String target, St
     while (end < buffer.capacity() && buffer.get(end) != 0) {
       end++;
     }
-    return new String(buffer.array(), start, end - start, StandardCharsets.UTF_8).strip();
+    return new String(
+            buffer.array(), buffer.arrayOffset() + start, end - start, StandardCharsets.UTF_8)
+        .strip();
   }
 }

@@ -25,7 +25,7 @@ public record Mount(
 
   static List<Mount> parse(byte[] mountinfo) throws IOException {
     List<Mount> mounts = new ArrayList<>();
-    for (String line : new String(mountinfo, StandardCharsets.UTF_8).split("\n")) {
+    for (String line : new String(mountinfo, StandardCharsets.UTF_8).split("\n", -1)) {
       if (line.isEmpty()) {
         continue;
       }

@@ -88,6 +88,7 @@ public final class Notifier {
     builder.environment().putAll(variables);
     Process process = builder.directory(new File("/")).start();
     // Either pipe may fill, or stay open in a child that outlives the program.
+    @SuppressWarnings("JdkObsolete") // another thread appends to it
     StringBuffer output = new StringBuffer();
     background(() -> feed(process, input));
     Thread reader = background(() -> drain(process, output));

@@ -61,7 +61,7 @@ final class NagiosStatus {
       if (standing != null && volume.state() != State.ABSENT) {
         // No mount point: a label cannot hold a quote or an equals sign, and LVM's names have none.
         String name = "'" + volume.identity().volume().replaceAll("[^\\w+./-]", "_");
-        long age = Math.max(0, Duration.between(standing.finished(), health.now).getSeconds());
+        long age = Math.max(0, Duration.between(standing.finished(), health.now).toSeconds());
         long damage = standing.count(Severity.CORRUPT) + standing.count(Severity.MINOR);
         data.add(name + " age'=" + age + "s;;;0");
         data.add(name + " duration'=" + Numbers.seconds(standing.took().toNanos()) + "s;;;0");

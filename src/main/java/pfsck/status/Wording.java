@@ -14,7 +14,7 @@ final class Wording {
 
   /** Such as {@code 3 days ago}. */
   static String ago(Instant then, Instant now) {
-    long seconds = Duration.between(then, now).getSeconds();
+    long seconds = Duration.between(then, now).toSeconds();
     if (seconds < -60) {
       return "in the future, by this clock";
     }

@@ -25,7 +25,7 @@ final class UndoWriter {
   }
 
   long size() {
-    long keyBlocks = (keys.size() - 1) / UndoFormat.keysPerBlock(blockSize) + 1L;
+    long keyBlocks = (keys.size() - 1L) / UndoFormat.keysPerBlock(blockSize) + 1L;
     return (FIRST_KEY_BLOCK + keyBlocks) * blockSize + keys.stream().mapToLong(Range::length).sum();
   }
 
