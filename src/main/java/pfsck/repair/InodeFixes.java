@@ -157,7 +157,9 @@ final class InodeFixes {
       } else if (problem == ENTRY_NAMES_VALUE_INODE) {
         inode.setFlags(inode.flags() & ~Inode.ATTRIBUTE_VALUE);
       } else {
-        inode.setFlags(inode.flags() & ~(int) finding.value(0));
+        // No rule forbids a stray verity flag, but the kernel would not open the file.
+        int stray = layout.has(Feature.VERITY) ? 0 : Inode.VERITY;
+        inode.setFlags(inode.flags() & ~((int) finding.value(0) | stray));
       }
     }
     editor.writeInode(number, inode);

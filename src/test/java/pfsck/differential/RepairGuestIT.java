@@ -16,11 +16,14 @@ import pfsck.testing.Tool;
 class RepairGuestIT {
   private static final int CASES = 20;
 
+  /** The first seeds of those that the tool samples. */
+  private static final int STEP = 25;
+
   @TestFactory
   Stream<DynamicTest> cases() throws Exception {
     String given = System.getProperty("repair.sample");
     Path sample = given != null ? Path.of(given) : Files.createDirectory(Scratch.path(".sample"));
-    for (long seed = 0; given == null && seed < CASES; seed++) {
+    for (long seed = 0; given == null && seed < CASES * STEP; seed += STEP) {
       RepairCase one = new RepairCase(seed, false);
       Path file = sample.resolve(seed + "-" + one.base() + ".img");
       one.run(image -> image.saveAs(file));
