@@ -152,23 +152,32 @@ final class BitmapPass {
   }
 
   private void reportDifferences(int bits) {
-    for (int from = 0, to; from < bits; from = to) {
+    for (int from = nextDifference(0), to; from < bits; from = nextDifference(to)) {
       int difference = difference(from);
       to = from + 1;
       while (to < bits && difference(to) == difference) {
         to++;
       }
-      if (difference < 0 || (difference > 0 && ledger.sawEverything())) {
+      if (difference < 0 || ledger.sawEverything()) {
         reportRange(difference > 0, from, to - from);
       }
     }
-    for (int bit = bits; bit < stored.length * Long.SIZE; bit++) {
-      if (difference(bit) != 0) {
-        Problem problem = ofInodes ? INODE_BITMAP_PADDING_CLEAR : BLOCK_BITMAP_PADDING_CLEAR;
-        worker.findings.inGroup(problem, group, bits, bit);
-        return;
+    int padding = nextDifference(bits);
+    if (padding < stored.length * Long.SIZE) {
+      Problem problem = ofInodes ? INODE_BITMAP_PADDING_CLEAR : BLOCK_BITMAP_PADDING_CLEAR;
+      worker.findings.inGroup(problem, group, bits, padding);
+    }
+  }
+
+  /** The first bit from {@code from} that differs, or the number of bits in a block. */
+  private int nextDifference(int from) {
+    for (int bit = from; bit < stored.length * Long.SIZE; bit = (bit | 63) + 1) {
+      long differing = (stored[bit >>> 6] ^ expected[bit >>> 6]) >>> bit;
+      if (differing != 0) {
+        return bit + Long.numberOfTrailingZeros(differing);
       }
     }
+    return stored.length * Long.SIZE;
   }
 
   /** Positive for a bit that is set needlessly, and negative for one that is missing. */
