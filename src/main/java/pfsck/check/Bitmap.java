@@ -144,12 +144,16 @@ public final class Bitmap {
         continue;
       }
       long end = Math.min(to, (bit | 63) + 1);
-      long mask = mask(bit, end);
-      long again = or(bit >>> 6, mask) & mask;
-      if (again != 0 && twice != null) {
-        twice.or(bit >>> 6, again);
-      }
+      setInWord(bit >>> 6, mask(bit, end), twice);
       bit = end;
+    }
+  }
+
+  /** The same for some bits of one word. */
+  void setInWord(long index, long mask, @Nullable Bitmap twice) {
+    long again = or(index, mask) & mask;
+    if (again != 0 && twice != null) {
+      twice.or(index, again);
     }
   }
 
@@ -199,7 +203,7 @@ public final class Bitmap {
   }
 
   /** The bits from {@code from} to before {@code to}, which lie in one word. */
-  private static long mask(long from, long to) {
+  static long mask(long from, long to) {
     return (-1L << from) & (-1L >>> -to);
   }
 

@@ -75,9 +75,11 @@ final class Certification implements Scheduler.Work<Worker, Span> {
       }
       return;
     }
+    byte[] claimed = new byte[PAGE_SIZE];
     for (int page = (int) task.from(); page < task.to(); page++) {
       if (states.isTouched(page)) {
-        comparePage(page, worker.findings);
+        states.copyClaimed(page, claimed);
+        comparePage(page, claimed, worker.findings);
       }
       if (ledger.policies.isTouched(page)) {
         comparePolicies(page);
@@ -85,9 +87,9 @@ final class Certification implements Scheduler.Work<Worker, Span> {
     }
   }
 
-  private void comparePage(int page, Findings findings) {
+  private void comparePage(int page, byte[] claimed, Findings findings) {
     byte[] found = states.foundPage(page);
-    byte[] claimed = states.claimedPage(page);
+
     for (int at = 0; at < PAGE_SIZE; at++) {
       int skip = Arrays.mismatch(found, at, PAGE_SIZE, claimed, at, PAGE_SIZE);
       if (skip < 0) {

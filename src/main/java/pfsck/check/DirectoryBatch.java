@@ -29,6 +29,12 @@ final class DirectoryBatch implements Scheduler.Sized {
     words[WORDS * run + 2] = (long) owner.seed << 32 | Integer.toUnsignedLong(owner.flags);
   }
 
+  static void copy(long[] from, int run, long[] to, int place) {
+    to[WORDS * place] = from[WORDS * run];
+    to[WORDS * place + 1] = from[WORDS * run + 1];
+    to[WORDS * place + 2] = from[WORDS * run + 2];
+  }
+
   static long start(long[] words, int run) {
     return words[WORDS * run] >>> COUNT_BITS;
   }

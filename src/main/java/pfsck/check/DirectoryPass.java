@@ -17,6 +17,7 @@ import pfsck.format.Layout;
 final class DirectoryPass {
   private final Worker worker;
   private final Layout layout;
+  private final PlainLeaves plain;
   private final EntryRules entries;
   private final IndexRules indexRules;
   private final DirectoryInfo directory = new DirectoryInfo();
@@ -24,6 +25,7 @@ final class DirectoryPass {
   DirectoryPass(Worker worker) {
     this.worker = worker;
     this.layout = worker.ledger.layout;
+    this.plain = new PlainLeaves(worker);
     this.entries = worker.entryRules;
     this.indexRules = new IndexRules(worker);
   }
@@ -53,10 +55,10 @@ final class DirectoryPass {
     }
     for (int i = 0; i < reader.count(); i++) {
       int offset = reader.offset() + (i << layout.blockShift());
-      if (index == null) {
-        leaf(reader.block() + i, logical + i, reader.buffer(), offset, NameRules.UNHASHED);
-      } else {
+      if (index != null) {
         indexed(index, reader.block() + i, logical + i, reader.buffer(), offset);
+      } else if (!plain.accept(directory, logical + i == 0, reader.buffer(), offset)) {
+        leaf(reader.block() + i, logical + i, reader.buffer(), offset, NameRules.UNHASHED);
       }
     }
     if (index != null && index.completes(reader.count())) {
@@ -70,6 +72,8 @@ final class DirectoryPass {
       entries.check(directory, block, true, buffer, at, layout.blockSize(), NameRules.UNHASHED);
     } else if (indexRules.isInterior(buffer, at)) {
       indexRules.checkInterior(directory, index, block, logical, buffer, at);
+    } else if (plain.accept(directory, false, buffer, at)) {
+      plain.describe(index, logical, indexRules.hashVersion(directory, index));
     } else {
       leaf(block, logical, buffer, at, indexRules.hashVersion(directory, index));
       index.setLeaf(logical, worker.nameRules.lowestHash(), worker.nameRules.highestHash());

@@ -55,6 +55,14 @@ final class DirectoryQueue {
     pending.add(length);
   }
 
+  /** Queues a directory that is one block without an index, as most are. */
+  void addSingleBlock(long number, int generation, int flags, long block) {
+    worker.spend(1);
+    owner.describe(worker, number, generation, flags);
+    directories++;
+    put(block, 1, 0);
+  }
+
   /** Queues the runs added since the last directory. */
   void endDirectory(long number, int generation, int flags) {
     owner.describe(worker, number, generation, flags);
@@ -64,21 +72,23 @@ final class DirectoryQueue {
       long length = pending.getLong(i + 2);
       for (long done = 0; done < length; ) {
         int count = (int) Math.min(length - done, maxBlocks - blocks);
-        DirectoryBatch.put(
-            words, runs, pending.getLong(i + 1) + done, count, pending.getLong(i) + done, owner);
         if (index != null) {
           indexes[runs] = index;
           anyIndex = true;
         }
-        runs++;
-        blocks += count;
+        put(pending.getLong(i + 1) + done, count, pending.getLong(i) + done);
         done += count;
-        if (runs == MAX_RUNS || blocks == maxBlocks) {
-          flush();
-        }
       }
     }
     pending.clear();
+  }
+
+  private void put(long start, int count, long logical) {
+    DirectoryBatch.put(words, runs++, start, count, logical, owner);
+    blocks += count;
+    if (runs == MAX_RUNS || blocks == maxBlocks) {
+      flush();
+    }
   }
 
   private DirectoryIndex index() {
@@ -119,9 +129,7 @@ final class DirectoryQueue {
     @Nullable DirectoryIndex[] orderedIndexes = anyIndex ? new DirectoryIndex[runs] : null;
     for (int i = 0; i < runs; i++) {
       int run = (int) order[i] & (MAX_RUNS - 1);
-      for (int word = 0; word < DirectoryBatch.WORDS; word++) {
-        ordered[DirectoryBatch.WORDS * i + word] = words[DirectoryBatch.WORDS * run + word];
-      }
+      DirectoryBatch.copy(words, run, ordered, i);
       if (orderedIndexes != null) {
         orderedIndexes[i] = indexes[run];
         indexes[run] = null;

@@ -30,7 +30,7 @@ final class EntryRules {
   private final Worker worker;
   private final Ledger ledger;
   private final Layout layout;
-  private final InodeStates states;
+  private final Claims claims;
   private final DirectoryEntry entry;
   private final NameRules names;
   private final DirectoryInfo inline = new DirectoryInfo();
@@ -43,14 +43,12 @@ final class EntryRules {
   private int base;
 
   private int policy;
-  private boolean plain;
-  private boolean skimming;
 
   EntryRules(Worker worker) {
     this.worker = worker;
     this.ledger = worker.ledger;
     this.layout = ledger.layout;
-    this.states = ledger.states;
+    this.claims = worker.claims;
     entry = new DirectoryEntry(layout);
     names = worker.nameRules;
     typed = layout.has(Feature.FILETYPE);
@@ -74,7 +72,7 @@ final class EntryRules {
   void checkInline(long number, Inode inode) {
     inline.describe(worker, number, inode.generation(), inode.flags());
     begin(inline, NONE, inode.offset(), NameRules.UNHASHED);
-    claim(number, FileType.DIRECTORY);
+    claims.dot(number);
     claimParent(inode.pointer(0));
     int map = inode.mapOffset();
     checkNames(inode.buffer(), map + Integer.BYTES, map + Inode.MAP_SIZE);
@@ -89,8 +87,6 @@ final class EntryRules {
     block = number;
     base = offset;
 
-    plain = !owner.has(Inode.ENCRYPTED | Inode.CASEFOLD) && owner.number != Inode.ROOT;
-    skimming = plain && typed && ledger.shortcuts;
     policy = owner.has(Inode.ENCRYPTED) ? ledger.policies.of(owner.number) : Policies.NONE;
     names.begin(owner, version);
   }
@@ -98,14 +94,7 @@ final class EntryRules {
   /** Returns where the entries with names begin. */
   private int checkDots(ByteBuffer buffer, int offset, int end) {
     // A damaged "." counts all the same, or the link count would be reported too.
-    claim(directory.number, FileType.DIRECTORY);
-    int parent = offset + DirectoryEntry.MIN_SIZE;
-    if (skimming
-        && DirectoryEntry.areUsualDots(buffer, offset, directory.number)
-        && entry.wrap(buffer, parent).fitsBefore(end)) {
-      claimParent(entry.inode());
-      return parent + entry.length();
-    }
+    claims.dot(directory.number);
     if (!entry.wrap(buffer, offset).fitsBefore(end)) {
       return offset;
     }
@@ -139,16 +128,15 @@ final class EntryRules {
 
   private void claimParent(long parent) {
     if (parent == Inode.ROOT || ledger.system.mayBeNamed(parent)) {
-      claim(parent, FileType.UNKNOWN);
-      worker.dotDots.add(directory.number, parent);
+      claims.dotDot(directory.number, parent);
     } else {
       worker.findings.inBlock(DOT_DOT_INVALID, directory.number, block, parent);
     }
   }
 
   private void checkNames(ByteBuffer buffer, int from, int end) {
-    for (int at = skim(buffer, from, end); at < end; at = skim(buffer, at + entry.length(), end)) {
-      if (!entry.wrap(buffer, at).fitsBefore(end) || (!plain && lacksStoredHash())) {
+    for (int at = from; at < end; at += entry.length()) {
+      if (!entry.wrap(buffer, at).fitsBefore(end) || lacksStoredHash()) {
         reportLength(at, end);
         return;
       }
@@ -156,48 +144,6 @@ final class EntryRules {
         checkName();
       }
     }
-  }
-
-  /**
-   * The short way, as {@link PlainInodes} is for pass 1: claims entries for as long as every rule
-   * holds, reading each header once. Returns the offset of the first that needs the full rules.
-   */
-  private int skim(ByteBuffer buffer, int from, int end) {
-    int at = from;
-    while (skimming && end - at >= DirectoryEntry.MIN_SIZE) {
-      int length = skimEntry(buffer, at, end - at);
-      if (length == 0) {
-        break;
-      }
-      at += length;
-    }
-    return at;
-  }
-
-  /** Returns the entry's length, or 0 with nothing recorded. */
-  private int skimEntry(ByteBuffer buffer, int at, int room) {
-    long header = buffer.getLong(at);
-    long target = DirectoryEntry.inodeOf(header);
-    int length = DirectoryEntry.storedLengthOf(header);
-    int nameLength = DirectoryEntry.nameLengthOf(header);
-    int type = DirectoryEntry.typeOf(header);
-    int name = at + DirectoryEntry.HEADER_SIZE;
-    // A name of one or two bytes may be dots; the lengths that stand for 64 KiB fail here too.
-    if (length < DirectoryEntry.sizeFor(nameLength)
-        || length > room
-        || (length & 3) != 0
-        || nameLength == 0
-        || (nameLength <= 2 && buffer.get(name) == '.')
-        || type == FileType.UNKNOWN
-        || type > FileType.SYMLINK
-        || !ledger.system.mayBeNamed(target)) {
-      return 0;
-    }
-    if (!names.skim(buffer, at, nameLength)) {
-      return 0;
-    }
-    claimTyped(target, type);
-    return length;
   }
 
   private boolean lacksStoredHash() {
@@ -253,14 +199,7 @@ final class EntryRules {
     if (!typed || type == FileType.UNKNOWN || type > FileType.SYMLINK) {
       claimUntyped(target, type);
     } else {
-      claimTyped(target, type);
-    }
-  }
-
-  private void claimTyped(long target, int type) {
-    claim(target, type);
-    if (type == FileType.DIRECTORY) {
-      worker.children.add(target, directory.number);
+      claims.typed(directory.number, target, type);
     }
   }
 
@@ -270,20 +209,7 @@ final class EntryRules {
     } else if (typed || type != FileType.UNKNOWN) {
       reportType(FileType.UNKNOWN);
     }
-    claim(target, FileType.UNKNOWN);
-    if (states.found(target) == InodeStates.FREE || states.isDirectory(target)) {
-      worker.children.add(target, directory.number);
-    }
-  }
-
-  private void claim(long target, int type) {
-    int outcome = states.claim(target, type);
-    if ((outcome & InodeStates.OVERFLOWED) != 0) {
-      worker.moreReferences.addTo((int) target, 1);
-    }
-    if ((outcome & InodeStates.DISPUTED) != 0) {
-      ledger.disputed.set(target);
-    }
+    claims.untyped(directory.number, target);
   }
 
   private void reportType(int expected) {

@@ -12,9 +12,11 @@ import static pfsck.problem.MapProblem.EXTENT_TREE_TOO_DEEP;
 import java.nio.ByteBuffer;
 import pfsck.format.BlockMap;
 import pfsck.format.ExtentNode;
+import pfsck.format.ExtentWords;
 import pfsck.format.Feature;
 import pfsck.format.Inode;
 import pfsck.format.Layout;
+import pfsck.format.Words;
 
 /** Walks an extent tree, reporting what breaks its rules and visiting the rest. One per worker. */
 final class ExtentRules {
@@ -24,6 +26,7 @@ final class ExtentRules {
   private final Layout layout;
   private final ExtentNode root = new ExtentNode();
   private final ExtentNode[] nodes = new ExtentNode[BlockMap.DEEPEST_TREE];
+  private final Words copy;
   private long number;
   private int seed;
 
@@ -36,6 +39,7 @@ final class ExtentRules {
   ExtentRules(Worker worker) {
     this.worker = worker;
     this.layout = worker.ledger.layout;
+    this.copy = new Words(layout.blockSize());
     for (int i = 0; i < nodes.length; i++) {
       nodes[i] = new ExtentNode();
     }
@@ -132,10 +136,11 @@ final class ExtentRules {
   }
 
   private void leaf(ExtentNode node, long limit, MapVisitor visitor) {
-    for (int i = 0, entries = node.entries(); i < entries; i++) {
-      long logical = node.logical(i);
-      long start = node.start(i);
-      int length = node.length(i);
+    int[] words = node.load(copy);
+    for (int at = 0, end = node.entries() * ExtentWords.SIZE; at < end; at += ExtentWords.SIZE) {
+      long logical = ExtentWords.logical(words, at);
+      long start = ExtentWords.start(words, at);
+      int length = ExtentWords.length(words, at);
       if (length == 0 || start == 0 || !layout.contains(start, length) || logical < next) {
         reject(logical, start, length, limit);
         continue;
@@ -145,7 +150,7 @@ final class ExtentRules {
         reject(logical, start, length, limit);
       }
       next = logical + length;
-      visitor.data(logical, start, length, node.isUnwritten(i));
+      visitor.data(logical, start, length, ExtentWords.isUnwritten(words, at));
     }
   }
 

@@ -13,7 +13,7 @@ import pfsck.format.Feature;
 import pfsck.format.FileType;
 import pfsck.format.GroupTable;
 import pfsck.format.Inode;
-import pfsck.format.InodeWords;
+import pfsck.format.InodeWindow;
 import pfsck.format.Layout;
 import pfsck.format.Superblock.Field;
 import pfsck.problem.Findings;
@@ -62,8 +62,8 @@ final class InodePass implements InodeTables.Visitor {
   }
 
   @Override
-  public boolean skim(long number, InodeWords inode) {
-    return plain.accept(number, inode);
+  public int skim(InodeWindow window, int from) {
+    return plain.accept(window, from);
   }
 
   @Override

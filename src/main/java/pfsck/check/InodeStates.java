@@ -2,6 +2,8 @@ package pfsck.check;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import pfsck.format.FileType;
 
 /**
@@ -35,20 +37,24 @@ final class InodeStates {
   static final int DISPUTED = 2;
 
   private static final int TYPE_SHIFT = 5;
-  private static final byte[] UNTOUCHED = new byte[PAGE_SIZE];
-  private static final VarHandle PAGES = MethodHandles.arrayElementVarHandle(byte[][].class);
-  private static final VarHandle BYTES = MethodHandles.arrayElementVarHandle(byte[].class);
+  private static final int PAGE_OCTETS = PAGE_SIZE / Long.BYTES;
+  private static final byte[] NONE_FOUND = new byte[PAGE_SIZE];
+  private static final long[] NONE_CLAIMED = new long[PAGE_OCTETS];
+  private static final VarHandle PAGES = MethodHandles.arrayElementVarHandle(Object[].class);
+  private static final VarHandle OCTETS = MethodHandles.arrayElementVarHandle(long[].class);
 
   private final byte[][] found;
-  private final byte[][] claimed;
+
+  /** Each word is an octet: the bytes of eight inodes, lowest first. */
+  private final long[][] claimed;
 
   InodeStates(long inodes) {
     found = new byte[(int) (inodes >> PAGE_SHIFT) + 1][];
-    claimed = new byte[found.length][];
+    claimed = new long[found.length][];
   }
 
   static int state(int type, int count) {
-    return type << TYPE_SHIFT | Math.min(count, MANY);
+    return type << TYPE_SHIFT | (count < MANY ? count : MANY);
   }
 
   static int type(int state) {
@@ -61,30 +67,41 @@ final class InodeStates {
 
   /** Only the worker that checks an inode records it. */
   void record(long inode, int state) {
-    page(found, inode)[(int) inode & (PAGE_SIZE - 1)] = (byte) state;
+    byte[] page = found[pageOf(inode)];
+    if (page == null) {
+      page = (byte[]) install(found, pageOf(inode), new byte[PAGE_SIZE]);
+    }
+    page[(int) inode & (PAGE_SIZE - 1)] = (byte) state;
   }
 
   /** Counts one entry that names an inode. Returns 0, or {@link #OVERFLOWED} and so on. */
   int claim(long inode, int type) {
-    byte[] page = page(claimed, inode);
-    int at = (int) inode & (PAGE_SIZE - 1);
-    if (BYTES.compareAndSet(page, at, (byte) 0, (byte) state(type, 1))) {
-      return 0;
-    }
-    return claimAgain(page, at, type);
-  }
-
-  private static int claimAgain(byte[] page, int at, int type) {
+    int octet = (int) (inode >>> 3);
+    long[] page = pageOfOctet(octet);
+    int at = octet & (PAGE_OCTETS - 1);
+    int shift = (int) inode << 3;
     while (true) {
-      byte stored = (byte) BYTES.getVolatile(page, at);
-      int old = Byte.toUnsignedInt(stored);
+      long word = page[at];
+      int old = (int) (word >>> shift) & 0xFF;
       int known = type(old) == FileType.UNKNOWN ? type : type(old);
-      int next = state(known, count(old) + 1);
-      if (next == old || BYTES.compareAndSet(page, at, stored, (byte) next)) {
+      int change = old ^ state(known, count(old) + 1);
+      if (change == 0 || OCTETS.compareAndSet(page, at, word, word ^ (long) change << shift)) {
         return (count(old) == MANY ? OVERFLOWED : 0)
             | (type != FileType.UNKNOWN && type != known ? DISPUTED : 0);
       }
     }
+  }
+
+  /**
+   * Records the first claims of several inodes of one octet, each with a count of one. Does nothing
+   * and returns false if one has been claimed before, or if another thread interferes.
+   */
+  boolean claimFirst(int octet, long states) {
+    long[] page = pageOfOctet(octet);
+    int at = octet & (PAGE_OCTETS - 1);
+    long word = page[at];
+    long theirBytes = (states & 0x0101_0101_0101_0101L) * 0xFF;
+    return (word & theirBytes) == 0 && OCTETS.compareAndSet(page, at, word, word | states);
   }
 
   /** While pass 1 runs, an inode that it has just recorded may still read as {@link #FREE}. */
@@ -93,7 +110,8 @@ final class InodeStates {
   }
 
   int claimed(long inode) {
-    return Byte.toUnsignedInt(claimedPage(pageOf(inode))[(int) inode & (PAGE_SIZE - 1)]);
+    long word = claimedPage(pageOf(inode))[(int) (inode >>> 3) & (PAGE_OCTETS - 1)];
+    return (int) (word >>> (inode << 3)) & 0xFF;
   }
 
   boolean isDirectory(long inode) {
@@ -110,26 +128,32 @@ final class InodeStates {
 
   byte[] foundPage(int page) {
     byte[] bytes = found[page];
-    return bytes == null ? UNTOUCHED : bytes;
+    return bytes == null ? NONE_FOUND : bytes;
   }
 
-  byte[] claimedPage(int page) {
-    byte[] bytes = claimed[page];
-    return bytes == null ? UNTOUCHED : bytes;
+  /** Copies a page's claims in the form of {@link #foundPage}. */
+  void copyClaimed(int page, byte[] into) {
+    ByteBuffer.wrap(into).order(ByteOrder.LITTLE_ENDIAN).asLongBuffer().put(claimedPage(page));
+  }
+
+  private long[] claimedPage(int page) {
+    long[] octets = claimed[page];
+    return octets == null ? NONE_CLAIMED : octets;
   }
 
   private static int pageOf(long inode) {
     return (int) (inode >>> PAGE_SHIFT);
   }
 
-  private static byte[] page(byte[][] pages, long inode) {
-    byte[] page = pages[pageOf(inode)];
-    return page != null ? page : make(pages, pageOf(inode));
+  private long[] pageOfOctet(int octet) {
+    int at = octet >>> (PAGE_SHIFT - 3);
+    long[] page = claimed[at];
+    return page != null ? page : (long[]) install(claimed, at, new long[PAGE_OCTETS]);
   }
 
-  private static byte[] make(byte[][] pages, int at) {
-    byte[] made = new byte[PAGE_SIZE];
-    byte[] other = (byte[]) PAGES.compareAndExchange(pages, at, (byte[]) null, made);
+  /** Returns the page that another thread made first, if one did. */
+  private static Object install(Object[] pages, int at, Object made) {
+    Object other = PAGES.compareAndExchange(pages, at, (Object) null, made);
     return other == null ? made : other;
   }
 }

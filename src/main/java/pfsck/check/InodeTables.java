@@ -13,7 +13,7 @@ import pfsck.format.FileSystem;
 import pfsck.format.FileType;
 import pfsck.format.GroupTable.Field;
 import pfsck.format.Inode;
-import pfsck.format.InodeWords;
+import pfsck.format.InodeWindow;
 import pfsck.format.Layout;
 import pfsck.scheduler.Scheduler;
 
@@ -32,8 +32,11 @@ final class InodeTables {
 
   /** What is done with each inode. */
   interface Visitor {
-    /** Deals with a common case quickly, or returns false to be given the inode in full. */
-    boolean skim(long number, InodeWords inode);
+    /**
+     * Deals quickly with the common cases from index {@code from} on. Returns the index of the
+     * first inode that it must be given in full, or the window's count.
+     */
+    int skim(InodeWindow window, int from);
 
     void inode(long number, Inode inode) throws IOException;
   }
@@ -42,7 +45,7 @@ final class InodeTables {
   private final FileSystem fs;
   private final Layout layout;
   private final Inode inode;
-  private final InodeWords words;
+  private final InodeWindow window;
   private final boolean shortcuts;
   private final ExtentNode root = new ExtentNode();
   private final long[] asideNumbers;
@@ -54,7 +57,7 @@ final class InodeTables {
     this.fs = worker.ledger.fs;
     this.layout = fs.layout();
     this.inode = new Inode(layout);
-    this.words = new InodeWords(layout, worker.ledger.inodeChecksum);
+    this.window = new InodeWindow(layout);
     this.shortcuts = worker.ledger.shortcuts;
     this.asideNumbers = new long[SET_ASIDE_BYTES / layout.inodeSize()];
   }
@@ -121,28 +124,21 @@ final class InodeTables {
 
   private void visit(ByteBuffer buffer, int offset, long first, int count, Visitor visitor)
       throws IOException {
-    words.wrap(buffer, offset, count);
-    for (int i = skim(first, 0, count, visitor);
-        i < count;
-        i = skim(first, i + 1, count, visitor)) {
-      words.view(inode);
-      if (needsBlocks()) {
-        setAside(first + i, visitor);
-      } else {
-        visitor.inode(first + i, inode);
+    for (int done = 0; done < count; done += window.count()) {
+      window.load(buffer, offset + done * layout.inodeSize(), first + done, count - done);
+      for (int i = skim(visitor, 0); i < window.count(); i = skim(visitor, i + 1)) {
+        window.view(i * window.stride(), inode);
+        if (needsBlocks()) {
+          setAside(window.first() + i, visitor);
+        } else {
+          visitor.inode(window.first() + i, inode);
+        }
       }
     }
   }
 
-  /** Returns the index of the next inode that needs a closer look, or {@code count}. */
-  private int skim(long first, int from, int count, Visitor visitor) {
-    for (int i = from; i < count; i++) {
-      words.next();
-      if (!shortcuts || !visitor.skim(first + i, words)) {
-        return i;
-      }
-    }
-    return count;
+  private int skim(Visitor visitor, int from) {
+    return shortcuts ? visitor.skim(window, from) : from;
   }
 
   private void unreadable(long block, long first, int count) {

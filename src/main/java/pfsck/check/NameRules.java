@@ -1,6 +1,5 @@
 package pfsck.check;
 
-import java.nio.ByteBuffer;
 import java.util.Arrays;
 import pfsck.format.DirectoryEntry;
 import pfsck.format.FoldedName;
@@ -55,21 +54,6 @@ final class NameRules {
 
   long highestHash() {
     return highestHash;
-  }
-
-  /**
-   * Adds the name of the entry at {@code at} in a plain directory, if it is surely valid and new.
-   */
-  boolean skim(ByteBuffer buffer, int at, int length) {
-    int name = at + DirectoryEntry.HEADER_SIZE;
-    int hash = names.hash(buffer, name, length);
-    if (names.sawForbiddenByte() || names.add(hash, at) != NameSet.ABSENT) {
-      return false;
-    }
-    if (hashVersion != UNHASHED) {
-      noteHash(nameHash.of(hashVersion, buffer, name, length));
-    }
-    return true;
   }
 
   /** Adds a name that is not empty, and says whether the directory may hold it. */

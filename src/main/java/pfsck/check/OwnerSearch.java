@@ -5,9 +5,11 @@ import static pfsck.problem.MapProblem.BLOCKS_OVERLAP_METADATA;
 import static pfsck.problem.MediaProblem.DATA_UNREADABLE;
 
 import java.io.IOException;
+import pfsck.format.ExtentWords;
 import pfsck.format.Feature;
 import pfsck.format.FileType;
 import pfsck.format.Inode;
+import pfsck.format.InodeWindow;
 import pfsck.format.InodeWords;
 import pfsck.format.Layout;
 import pfsck.problem.Findings;
@@ -42,17 +44,27 @@ final class OwnerSearch implements InodeTables.Visitor, MapVisitor {
     worker.findings = findings;
   }
 
-  /** Passes over a free inode, and one whose few extents touch nothing of interest. */
   @Override
-  public boolean skim(long inodeNumber, InodeWords inode) {
-    int extents = inode.rootExtents();
+  public int skim(InodeWindow window, int from) {
+    int i = from;
+    while (i < window.count()
+        && isBystander(window.first() + i, window.words(), i * window.stride())) {
+      i++;
+    }
+    return i;
+  }
+
+  /** Whether an inode is free, or has only a few extents that touch nothing of interest. */
+  private boolean isBystander(long inodeNumber, int[] words, int at) {
+    int extents = InodeWords.rootExtents(words, at);
     if (extents < 0
-        || (inode.flags() & Inode.EXTENTS) == 0
+        || (InodeWords.flags(words, at) & Inode.EXTENTS) == 0
         || ledger.system.contains(inodeNumber)) {
       return !ledger.inodes.get(inodeNumber);
     }
     for (int i = 0; i < extents; i++) {
-      if (mayMatter(inode.start(i), inode.length(i))) {
+      int extent = InodeWords.extent(at, i);
+      if (mayMatter(ExtentWords.start(words, extent), ExtentWords.length(words, extent))) {
         return false;
       }
     }

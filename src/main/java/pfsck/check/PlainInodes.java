@@ -1,14 +1,19 @@
 package pfsck.check;
 
+import pfsck.format.AttributeWords;
+import pfsck.format.Attributes;
+import pfsck.format.ExtentWords;
 import pfsck.format.Feature;
 import pfsck.format.FileType;
 import pfsck.format.Inode;
+import pfsck.format.InodeChecksum;
+import pfsck.format.InodeWindow;
 import pfsck.format.InodeWords;
 import pfsck.format.Layout;
 
 /**
- * The short way through pass 1, for the inodes that make up most of a file system: free ones, and
- * files and directories whose extents fit in the inode.
+ * The short way through pass 1, for the inodes that make up most of a file system: free ones, short
+ * symlinks, and files and directories whose extents fit in the inode.
  *
  * <p>It accepts an inode only if every rule holds, and then records it as {@link InodeRules} would.
  * Anything unusual or wrong it leaves untouched, for the full rules. A rule added there must be
@@ -26,118 +31,238 @@ final class PlainInodes {
           | Inode.HUGE_FILE
           | Inode.ATTRIBUTE_VALUE;
 
-  private static final long REJECTED = -1;
+  private static final int SYMLINK_FLAGS = RULED_FLAGS | Inode.IMMUTABLE | Inode.APPEND;
+  private static final int REJECTED = -1;
 
   private final Worker worker;
   private final Layout layout;
   private final SystemInodes system;
   private final InodeRules rules;
+  private final InodeChecksum checksum;
   private final Inode view;
   private final boolean mapsPlainly;
+  private final boolean checksums;
   private final boolean quota;
   private final int directoryFlags;
   private final int extraRoom;
+  private final int blockShift;
+  private final long firstBlock;
+  private final long lowestBlock;
+  private final long blocksEnd;
   private final long maxFileSize;
   private final long lowestDeletionTime;
+  private final long highestSystem;
 
   PlainInodes(Worker worker, InodeRules rules, long orphanLinksBelow) {
     this.worker = worker;
     this.layout = worker.ledger.layout;
     this.system = worker.ledger.system;
     this.rules = rules;
+    checksum = worker.ledger.inodeChecksum;
     view = new Inode(layout);
     mapsPlainly = layout.has(Feature.EXTENT) && layout.clusterShift() == 0 && !layout.isHurd();
+    checksums = layout.hasChecksums();
     quota = layout.has(Feature.QUOTA);
     directoryFlags = layout.has(Feature.DIR_INDEX) ? RULED_FLAGS & ~Inode.INDEXED : RULED_FLAGS;
     extraRoom = layout.inodeSize() - Inode.OLD_SIZE;
+    blockShift = layout.blockShift();
+    firstBlock = layout.firstBlock();
+    lowestBlock = Math.max(1, firstBlock);
+    blocksEnd = layout.blocks();
     maxFileSize =
         layout.has(Feature.LARGE_FILE) ? InodeRules.maxExtentSize(layout) : Integer.MAX_VALUE;
     lowestDeletionTime = Math.max(1, orphanLinksBelow);
+    highestSystem = system.highest();
   }
 
-  boolean accept(long number, InodeWords inode) {
-    if (system.contains(number)) {
-      return false;
+  /** Returns the index of the first inode that it leaves, or the window's count. */
+  int accept(InodeWindow window, int from) {
+    int[] words = window.words();
+    int stride = window.stride();
+    long number = window.first() + from;
+    for (int at = from * stride, end = window.count() * stride; at < end; at += stride, number++) {
+      if (number <= highestSystem && system.contains(number)) {
+        break;
+      }
+      int extra = extraRoom == 0 ? 0 : InodeWords.extraSize(words, at);
+      int links = InodeWords.links(words, at);
+      int deleted = InodeWords.deletionTime(words, at);
+      if (links == 0 && deleted == 0 && InodeWords.isBlank(words, at)) {
+        continue;
+      }
+      if (checksums && !checksum.matches(window, at, (int) number, extra)) {
+        break;
+      }
+      if (links == 0) {
+        if ((deleted & 0xFFFF_FFFFL) < lowestDeletionTime) {
+          break;
+        }
+        continue;
+      }
+      if ((deleted | InodeWords.fragmentAddress(words, at) | (extra & 3)) != 0
+          || extra > extraRoom
+          || !mapsPlainly) {
+        break;
+      }
+      int blocks = recordContents(number, words, at, links);
+      if (blocks == REJECTED) {
+        break;
+      }
+      int mark = InodeWords.attributeMark(at, extra);
+      int sectors = blocks << (blockShift - InodeRules.SECTOR_SHIFT);
+      if ((InodeWords.rareHoldings(words, at) | (InodeWords.blockCount(words, at) ^ sectors)) != 0
+          || (extra < extraRoom
+              && words[mark] == Attributes.MAGIC
+              && (extra == 0 || !areTidy(words, mark + 1, at + stride)))) {
+        checkHoldings(number, window.view(at, view), blocks);
+      } else if (quota) {
+        charge(words, at, extra, blocks);
+      }
     }
-    if (inode.links() == 0) {
-      return inode.deletionTime() >= lowestDeletionTime ? isSealed(number, inode) : inode.isBlank();
+    return (int) (number - window.first());
+  }
+
+  /** If the type, flags, map and size are right, records the inode and returns its blocks. */
+  private int recordContents(long number, int[] words, int at, int links) {
+    int type = InodeWords.type(words, at);
+    int flags = InodeWords.flags(words, at);
+    int blocks = REJECTED;
+    if (type == FileType.REGULAR && (flags & RULED_FLAGS) == Inode.EXTENTS) {
+      blocks = claimFile(words, at);
+    } else if (type == FileType.DIRECTORY && (flags & directoryFlags) == Inode.EXTENTS) {
+      blocks = claimDirectory(number, words, at);
+    } else if (type == FileType.SYMLINK && (flags & SYMLINK_FLAGS) == 0) {
+      blocks = hasShortTarget(words, at) ? 0 : REJECTED;
     }
-    long blocks = hasPlainFields(inode) ? plainBlocks(inode) : REJECTED;
-    if (blocks == REJECTED || !isSealed(number, inode)) {
-      return false;
+    if (blocks != REJECTED) {
+      worker.inodeMarks.mark(number, 1);
+      rules.record(number, type, links, flags);
     }
-    record(number, inode, blocks);
-    return true;
+    return blocks;
   }
 
-  private boolean isSealed(long number, InodeWords inode) {
-    return !layout.hasChecksums() || inode.checksumMatches(number);
+  private static boolean hasShortTarget(int[] words, int at) {
+    int length = InodeWords.mapLengthBeforeZero(words, at);
+    return length > 0 && length < Inode.MAP_SIZE && InodeWords.size(words, at) == length;
   }
 
-  private boolean hasPlainFields(InodeWords inode) {
-    int type = inode.type();
-    int extra = inode.extraSize();
-    return mapsPlainly
-        && (type == FileType.REGULAR || type == FileType.DIRECTORY)
-        && (inode.flags() & (type == FileType.REGULAR ? RULED_FLAGS : directoryFlags))
-            == Inode.EXTENTS
-        && (inode.deletionTime() | inode.fragmentAddress() | extra % Integer.BYTES) == 0
-        && extra <= extraRoom;
+  private int claimFile(int[] words, int at) {
+    int extents = InodeWords.rootExtents(words, at);
+    long size = InodeWords.size(words, at);
+    if (extents < 0 || size < 0 || size > maxFileSize) {
+      return REJECTED;
+    }
+    // A file may end where its last written block begins.
+    return claim(words, InodeWords.extent(at, 0), extents, (size >> blockShift) + 1);
   }
 
-  /** The blocks that the extents map, if they and the size are right. */
-  private long plainBlocks(InodeWords inode) {
-    int extents = inode.rootExtents();
-    long blocks = 0;
-    long end = 0;
-    long written = 0;
-    long writtenEnd = 0;
-    for (int i = 0; i < extents; i++) {
-      long start = inode.start(i);
-      int length = inode.length(i);
-      if (length == 0 || start == 0 || !layout.contains(start, length) || inode.logical(i) < end) {
+  private int claimDirectory(long number, int[] words, int at) {
+    int first = InodeWords.extent(at, 0);
+    int extents = InodeWords.rootExtents(words, at);
+    int blocks = 0;
+    for (int i = 0, extent = first; i < extents; i++, extent += ExtentWords.SIZE) {
+      if (ExtentWords.logical(words, extent) != blocks || ExtentWords.isUnwritten(words, extent)) {
         return REJECTED;
       }
-      end = inode.logical(i) + length;
+      blocks += ExtentWords.length(words, extent);
+    }
+    long size = InodeWords.size(words, at);
+    if (blocks == 0
+        || size != (long) blocks << blockShift
+        || size > Integer.MAX_VALUE
+        || claim(words, first, extents, blocks) == REJECTED) {
+      return REJECTED;
+    }
+    queue(number, words, at, extents, blocks);
+    return blocks;
+  }
+
+  /**
+   * Claims the blocks of these extents and returns how many they are, if the extents are in order
+   * and in range, and the written ones end by logical block {@code writtenLimit}.
+   */
+  private int claim(int[] words, int first, int extents, long writtenLimit) {
+    long end = 0;
+    int blocks = 0;
+    for (int left = extents, at = first; left > 0; left--, at += ExtentWords.SIZE) {
+      long logical = ExtentWords.logical(words, at);
+      long start = ExtentWords.start(words, at);
+      int length = ExtentWords.length(words, at);
+      if (length == 0 || start < lowestBlock || start + length > blocksEnd || logical < end) {
+        return REJECTED;
+      }
+      end = logical + length;
       blocks += length;
-      if (!inode.isUnwritten(i)) {
-        written += length;
-        writtenEnd = end;
+      if (end > 1L << Integer.SIZE || (end > writtenLimit && !ExtentWords.isUnwritten(words, at))) {
+        return REJECTED;
+      }
+      if (left == 1) {
+        // All are right. Most files have only this one, which is at hand.
+        for (int earlier = first; earlier < at; earlier += ExtentWords.SIZE) {
+          worker.claim(
+              ExtentWords.start(words, earlier) - firstBlock, ExtentWords.length(words, earlier));
+        }
+        worker.claim(start - firstBlock, length);
       }
     }
-    long size = inode.size();
-    int shift = layout.blockShift();
-    boolean sized =
-        inode.type() == FileType.REGULAR
-            ? size >= Math.max(0, writtenEnd - 1) << shift && size <= maxFileSize
-            : written == end && size == end << shift && size > 0 && size <= Integer.MAX_VALUE;
-    return extents >= 0 && end <= 1L << Integer.SIZE && sized ? blocks : REJECTED;
+    return blocks;
   }
 
-  private void record(long number, InodeWords inode, long blocks) {
-    int type = inode.type();
-    for (int i = 0, extents = inode.rootExtents(); i < extents; i++) {
-      worker.claim(layout.clusterOf(inode.start(i)), inode.length(i));
+  private void queue(long number, int[] words, int at, int extents, int blocks) {
+    DirectoryQueue queue = worker.directoryQueue;
+    int generation = InodeWords.generation(words, at);
+    int flags = InodeWords.flags(words, at);
+    int extent = InodeWords.extent(at, 0);
+    if (blocks == 1 && (flags & Inode.INDEXED) == 0) {
+      queue.addSingleBlock(number, generation, flags, ExtentWords.start(words, extent));
+      return;
     }
-    if (type == FileType.DIRECTORY) {
-      queue(number, inode);
+    for (int i = 0; i < extents; i++, extent += ExtentWords.SIZE) {
+      queue.addRun(
+          ExtentWords.logical(words, extent),
+          ExtentWords.start(words, extent),
+          ExtentWords.length(words, extent));
     }
-    worker.inodeMarks.mark(number, 1);
-    rules.record(number, type, inode.links(), inode.flags());
-    if (inode.hasAttributes()
-        || inode.blockCount() != blocks << (layout.blockShift() - InodeRules.SECTOR_SHIFT)) {
-      inode.view(view);
-      rules.charge(view, rules.checkHoldings(number, view, blocks, true));
-    } else if (quota) {
-      long bytes = blocks << layout.blockShift();
-      worker.quota.charge(inode.uid(), inode.gid(), inode.project(), bytes, 1);
-    }
+    queue.endDirectory(number, generation, flags);
   }
 
-  private void queue(long number, InodeWords inode) {
-    for (int i = 0, extents = inode.rootExtents(); i < extents; i++) {
-      worker.directoryQueue.addRun(inode.logical(i), inode.start(i), inode.length(i));
+  /**
+   * Whether the attributes in an inode lie as the kernel first writes them: unhashed, each value in
+   * front of the one before, and the end of the list in front of them all.
+   */
+  private static boolean areTidy(int[] words, int first, int end) {
+    int values = (end - first) * Integer.BYTES;
+    int at = first;
+    while (at + AttributeWords.NAME <= end && words[at] != 0) {
+      int nameLength = AttributeWords.nameLength(words, at);
+      int offset = AttributeWords.valueOffset(words, at);
+      int size = AttributeWords.valueSize(words, at);
+      int next = at + AttributeWords.NAME + Attributes.padded(nameLength) / Integer.BYTES;
+      if ((AttributeWords.valueInode(words, at) | AttributeWords.hash(words, at)) != 0
+          || size <= 0
+          || size > values
+          || offset + Attributes.padded(size) > values
+          || next > end
+          || nameLength == 0
+          || PlainNames.hasZeroOrSlash(words, at + AttributeWords.NAME, nameLength)) {
+        return false;
+      }
+      values = offset;
+      at = next;
     }
-    worker.directoryQueue.endDirectory(number, inode.generation(), inode.flags());
+    return (at + 1 - first) * Integer.BYTES <= values && words[at] == 0;
+  }
+
+  private void checkHoldings(long number, Inode inode, int blocks) {
+    rules.charge(inode, rules.checkHoldings(number, inode, blocks, true));
+  }
+
+  private void charge(int[] words, int at, int extra, int blocks) {
+    worker.quota.charge(
+        InodeWords.uid(words, at),
+        InodeWords.gid(words, at),
+        InodeWords.project(words, at, extra),
+        (long) blocks << blockShift,
+        1);
   }
 }

@@ -34,6 +34,11 @@ public final class SystemInodes {
     return Math.max(userQuota, groupQuota);
   }
 
+  /** No inode above this is one of them. */
+  long highest() {
+    return highest;
+  }
+
   /** Whether an inode is reserved, the root included, or is one of the system's files. */
   public boolean contains(long inode) {
     return inode <= highest && (inode < first || holdsFile(inode));

@@ -61,6 +61,7 @@ final class Worker {
   final ExtentRules extentRules;
   final PointerRules pointerRules;
   final AttributeRules attributeRules;
+  final Claims claims;
   final NameRules nameRules;
   final EntryRules entryRules;
   final InodePass inodePass;
@@ -88,6 +89,7 @@ final class Worker {
     extentRules = new ExtentRules(this);
     pointerRules = new PointerRules(this);
     attributeRules = new AttributeRules(this);
+    claims = new Claims(this);
     nameRules = new NameRules(ledger.layout);
     entryRules = new EntryRules(this);
     inodePass = new InodePass(this);

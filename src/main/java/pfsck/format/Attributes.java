@@ -192,10 +192,15 @@ public final class Attributes {
   /** The hash of the name and of a value that {@link #valueFits}. Kernels differ in signedness. */
   public int computeHash(boolean signed) {
     int hash = nameHash(signed);
-    for (int at = 0; at < valueSize(); at += Integer.BYTES) {
-      hash = Integer.rotateLeft(hash, 16) ^ buffer.getInt(valueStart() + at);
+    int at = valueStart();
+    int valueEnd = at + padded((int) valueSize());
+    // Each word turns the hash by half, so two of them leave it as it was.
+    long pairs = 0;
+    for (; at + Long.BYTES <= valueEnd; at += Long.BYTES) {
+      pairs ^= buffer.getLong(at);
     }
-    return hash;
+    hash ^= Integer.rotateLeft((int) pairs, 16) ^ (int) (pairs >>> 32);
+    return at < valueEnd ? Integer.rotateLeft(hash, 16) ^ buffer.getInt(at) : hash;
   }
 
   /** The hash of the name and of the checksum of a value that is kept in an inode. */

@@ -22,12 +22,6 @@ public final class DirectoryEntry {
   /** Inode 0, length 12, no name, and type 0xDE. */
   private static final long TAIL_HEADER = 0xDE00_000C_0000_0000L;
 
-  /** Length 12, a name of one byte, and the type of a directory. */
-  private static final long DOT_HEADER = 0x0201_000C_0000_0000L;
-
-  /** A name of two bytes, the type of a directory, two dots and a zero. */
-  private static final long DOT_DOT_NAME = 0x00_2E2E_0202L;
-
   private final boolean largestBlocks;
   private ByteBuffer buffer = Views.NOTHING;
   private int offset;
@@ -39,31 +33,6 @@ public final class DirectoryEntry {
   /** The least room that an entry with this name takes. */
   public static int sizeFor(int nameLength) {
     return (HEADER_SIZE + nameLength + 3) & ~3;
-  }
-
-  // The fields of a header that was read as one word, for the loop that sees every entry.
-
-  public static long inodeOf(long header) {
-    return header & 0xFFFF_FFFFL;
-  }
-
-  public static int storedLengthOf(long header) {
-    return (int) (header >>> (Byte.SIZE * LENGTH)) & 0xFFFF;
-  }
-
-  public static int nameLengthOf(long header) {
-    return (int) (header >>> (Byte.SIZE * NAME_LENGTH)) & 0xFF;
-  }
-
-  public static int typeOf(long header) {
-    return (int) (header >>> (Byte.SIZE * TYPE));
-  }
-
-  /** Whether a block begins as the kernel writes it: a 12-byte "." for itself, then "..", typed. */
-  public static boolean areUsualDots(ByteBuffer buffer, int at, long directory) {
-    return buffer.getLong(at) == (DOT_HEADER | directory)
-        && buffer.getShort(at + HEADER_SIZE) == '.'
-        && (buffer.getLong(at + MIN_SIZE + LENGTH) >>> 16 & 0xFF_FFFF_FFFFL) == DOT_DOT_NAME;
   }
 
   /** Whether the block that ends at {@code end} ends in a checksum tail. */

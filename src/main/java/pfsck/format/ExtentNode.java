@@ -105,6 +105,11 @@ public final class ExtentNode {
     return u16(entry(index) + LENGTH) > MAX_LENGTH;
   }
 
+  /** Copies the entries to the front of the array, for {@link ExtentWords}. */
+  public int[] load(Words words) {
+    return words.load(buffer, entry(0), ENTRY_SIZE * entries());
+  }
+
   /** Writes a header for a node that uses all its room. */
   public void setHeader(int entries, int depth) {
     buffer.putShort(offset + MAGIC, (short) EXTENT_MAGIC);

@@ -4,63 +4,54 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /**
- * Turns the plain CRC32C of an inode's bytes into its ext4 checksum, so that the bytes need not be
- * changed first. Thread-safe.
- *
- * <p>The checksum starts from the inode's number and generation, and takes its own field as zero. A
- * CRC is linear, so each bit of those three words flips a fixed set of bits in the result.
+ * Verifies an inode's checksum from the plain CRC32C of its bytes, so that they need not be changed
+ * first. The checksum starts from the inode's number and generation, and takes its own fields as
+ * zero; a {@link CrcEffect} makes up for each of the three. Thread-safe.
  */
 public final class InodeChecksum {
   private static final int NUMBER = 0;
-  private static final int GENERATION = 1024;
-  private static final int STORED = 2048;
+  private static final int GENERATION = CrcEffect.TABLE_SIZE;
+  private static final int STORED = 2 * CrcEffect.TABLE_SIZE;
 
-  /** For each of the three words, the effect of each value of each of its four bytes. */
-  private final int[] effects = new int[3 * 1024];
+  /** The three tables side by side, which spares the loop that sees every inode some loads. */
+  private final int[] effects = new int[3 * CrcEffect.TABLE_SIZE];
 
   private final int constant;
 
   public InodeChecksum(Layout layout) {
     int size = layout.inodeSize();
+    CrcEffect ofNumber = CrcEffect.ofZeros(2 * Integer.BYTES + size);
+    ofNumber.copyTo(effects, NUMBER);
+    CrcEffect.ofZeros(Integer.BYTES + size).copyTo(effects, GENERATION);
     Crc32c crc = new Crc32c();
-    ByteBuffer blank = ByteBuffer.allocateDirect(size).order(ByteOrder.LITTLE_ENDIAN);
-    int blankSeed = Crc32c.ofInt(Crc32c.ofInt(layout.checksumSeed(), 0), 0);
+    ByteBuffer blank = ByteBuffer.allocate(size).order(ByteOrder.LITTLE_ENDIAN);
     // The JDK starts from all ones and inverts its result.
-    constant = ~crc.of(~blankSeed, blank, 0, size);
+    constant = ofNumber.of(layout.checksumSeed()) ^ ~crc.of(~0, blank, 0, size);
+    int[] bits = new int[Integer.SIZE];
     for (int bit = 0; bit < Integer.SIZE; bit++) {
-      int once = Crc32c.ofInt(0, 1 << bit);
-      setEffect(GENERATION, bit, crc.of(once, blank, 0, size));
-      setEffect(NUMBER, bit, crc.of(Crc32c.ofInt(once, 0), blank, 0, size));
       int at = (bit < Short.SIZE ? Inode.CHECKSUM : Inode.CHECKSUM_HIGH) + bit % Short.SIZE / 8;
       if (at < size) {
-        setEffect(STORED, bit, crc.of(0, blank.put(at, (byte) (1 << bit % 8)), 0, size));
+        bits[bit] = crc.of(0, blank.put(at, (byte) (1 << bit % 8)), 0, size);
         blank.put(at, (byte) 0);
       }
     }
+    new CrcEffect(bits).copyTo(effects, STORED);
   }
 
-  /** Bits come lowest first, so the values without this bit are already known. */
-  private void setEffect(int word, int bit, int effect) {
-    int table = word + 256 * (bit / 8);
-    int mask = 1 << bit % 8;
-    for (int lower = 0; lower < mask; lower++) {
-      effects[table + mask + lower] = effects[table + lower] ^ effect;
+  /** For the inode that begins at word {@code at} of a window. */
+  public boolean matches(InodeWindow window, int at, int number, int extraSize) {
+    int computed = window.plainChecksum(at) ^ constant;
+    int[] words = window.words();
+    int[] table = effects;
+    int stored = words[at + Inode.CHECKSUM / 4] & 0xFFFF;
+    int compared = 0xFFFF;
+    if (extraSize >= Inode.CHECKSUM_HIGH + Short.BYTES - Inode.OLD_SIZE) {
+      stored |= words[at + Inode.CHECKSUM_HIGH / 4] & ~0xFFFF;
+      compared = ~0;
     }
-  }
-
-  /** {@code stored} is what the inode's checksum fields hold. */
-  int of(int plain, int number, int generation, int stored) {
-    return plain
-        ^ constant
-        ^ effect(NUMBER, number)
-        ^ effect(GENERATION, generation)
-        ^ effect(STORED, stored);
-  }
-
-  private int effect(int word, int value) {
-    return effects[word + (value & 0xFF)]
-        ^ effects[word + 256 + (value >>> 8 & 0xFF)]
-        ^ effects[word + 512 + (value >>> 16 & 0xFF)]
-        ^ effects[word + 768 + (value >>> 24)];
+    computed ^= CrcEffect.of(table, NUMBER, number);
+    computed ^= CrcEffect.of(table, GENERATION, InodeWords.generation(words, at));
+    computed ^= CrcEffect.of(table, STORED, stored);
+    return (computed & compared) == stored;
   }
 }

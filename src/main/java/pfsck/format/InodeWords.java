@@ -1,173 +1,105 @@
 package pfsck.format;
 
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.nio.IntBuffer;
-import java.util.zip.CRC32C;
-
-/**
- * A read-only cursor over a run of inodes, for the loop that sees every one. Not thread-safe.
- *
- * <p>It reads from a copy in an int array. A read from a ByteBuffer is six calls deep, and in a
- * check that lasts a second, compiling those calls costs as much as running them.
- */
+/** The fields of an inode that begins at word {@code at} of a {@link Words} array. */
 public final class InodeWords {
-  /** Small enough to stay in the first-level cache. */
-  private static final int WINDOW_BYTES = 16 << 10;
-
-  private static final int ROOT = Inode.MAP / Integer.BYTES;
   private static final int ROOT_CAPACITY = 4;
 
-  private final int size;
-  private final int[] words;
-  private final InodeChecksum checksum;
-  private final CRC32C crc = new CRC32C();
-  private ByteBuffer bytes = Views.NOTHING;
-  private IntBuffer source = IntBuffer.allocate(0);
-  private int index;
-  private int base;
-  private int copied;
+  private InodeWords() {}
 
-  public InodeWords(Layout layout, InodeChecksum checksum) {
-    this.size = layout.inodeSize();
-    this.words = new int[Math.max(WINDOW_BYTES, size) / Integer.BYTES];
-    this.checksum = checksum;
+  public static int type(int[] words, int at) {
+    return FileType.ofMode(words[at + Inode.MODE / 4]);
   }
 
-  /** Moves to before the first of {@code count} inodes. */
-  public void wrap(ByteBuffer buffer, int offset, int count) {
-    bytes = buffer.slice(offset, count * size).order(ByteOrder.LITTLE_ENDIAN);
-    source = bytes.asIntBuffer();
-    index = -1;
-    base = 0;
-    copied = 0;
+  public static int links(int[] words, int at) {
+    return words[at + Inode.LINKS / 4] >>> 16;
   }
 
-  public void next() {
-    index++;
-    base += size / Integer.BYTES;
-    if (base >= copied) {
-      copyWindow();
-    }
+  public static int flags(int[] words, int at) {
+    return words[at + Inode.FLAGS / 4];
   }
 
-  private void copyWindow() {
-    copied = Math.min(words.length, source.remaining());
-    source.get(words, 0, copied);
-    base = 0;
+  public static int generation(int[] words, int at) {
+    return words[at + Inode.GENERATION / 4];
   }
 
-  /** Points a full view at this inode. */
-  public Inode view(Inode view) {
-    return view.wrap(bytes.clear(), index * size);
+  public static long size(int[] words, int at) {
+    return (long) words[at + Inode.SIZE_HIGH / 4] << 32
+        | (words[at + Inode.SIZE / 4] & 0xFFFF_FFFFL);
   }
 
-  private int word(int offset) {
-    return words[base + (offset >> 2)];
+  /** Unsigned. */
+  public static int deletionTime(int[] words, int at) {
+    return words[at + Inode.DELETION_TIME / 4];
   }
 
-  public int type() {
-    return FileType.ofMode(word(Inode.MODE));
+  public static int fragmentAddress(int[] words, int at) {
+    return words[at + Inode.FRAGMENT_ADDRESS / 4];
   }
 
-  public int links() {
-    return word(Inode.LINKS) >>> 16;
+  /** The low 32 bits. */
+  public static int blockCount(int[] words, int at) {
+    return words[at + Inode.BLOCK_COUNT / 4];
   }
 
-  public int flags() {
-    return word(Inode.FLAGS);
+  /** Zero unless the inode has an attribute block, or more than 32 bits of block count. */
+  public static int rareHoldings(int[] words, int at) {
+    return words[at + Inode.ATTRIBUTE_BLOCK / 4] | words[at + Inode.BLOCK_COUNT_HIGH / 4];
   }
 
-  public int generation() {
-    return word(Inode.GENERATION);
+  public static long uid(int[] words, int at) {
+    return words[at + Inode.UID / 4] >>> 16 | (words[at + Inode.UID_HIGH / 4] & 0xFFFFL) << 16;
   }
 
-  public long size() {
-    return (long) word(Inode.SIZE_HIGH) << 32 | Integer.toUnsignedLong(word(Inode.SIZE));
+  public static long gid(int[] words, int at) {
+    return (words[at + Inode.GID / 4] & 0xFFFF) | (words[at + Inode.GID_HIGH / 4] & 0xFFFF_0000L);
   }
 
-  public long blockCount() {
-    return (word(Inode.BLOCK_COUNT_HIGH) & 0xFFFFL) << 32
-        | Integer.toUnsignedLong(word(Inode.BLOCK_COUNT));
+  public static long project(int[] words, int at, int extraSize) {
+    boolean present = extraSize >= Inode.PROJECT + Integer.BYTES - Inode.OLD_SIZE;
+    return present ? words[at + Inode.PROJECT / 4] & 0xFFFF_FFFFL : 0;
   }
 
-  public long deletionTime() {
-    return Integer.toUnsignedLong(word(Inode.DELETION_TIME));
+  /** Only for an inode that is larger than {@link Inode#OLD_SIZE}. */
+  public static int extraSize(int[] words, int at) {
+    return words[at + Inode.EXTRA_SIZE / 4] & 0xFFFF;
   }
 
-  public int fragmentAddress() {
-    return word(Inode.FRAGMENT_ADDRESS);
-  }
-
-  public long uid() {
-    return word(Inode.UID) >>> 16 | (word(Inode.UID_HIGH) & 0xFFFFL) << 16;
-  }
-
-  public long gid() {
-    return (word(Inode.GID) & 0xFFFF) | (word(Inode.GID_HIGH) & 0xFFFF_0000L);
-  }
-
-  public long project() {
-    boolean present = Inode.OLD_SIZE + extraSize() >= Inode.PROJECT + Integer.BYTES;
-    return present ? Integer.toUnsignedLong(word(Inode.PROJECT)) : 0;
-  }
-
-  public int extraSize() {
-    return size > Inode.OLD_SIZE ? word(Inode.EXTRA_SIZE) & 0xFFFF : 0;
-  }
-
-  /** Whether it has an attribute block, or the mark of attributes in the inode. */
-  public boolean hasAttributes() {
-    int mark = Inode.OLD_SIZE + extraSize();
-    return (word(Inode.ATTRIBUTE_BLOCK) | word(Inode.ATTRIBUTE_BLOCK_HIGH) >>> 16) != 0
-        || (mark < size && word(mark) == Attributes.MAGIC);
+  /** The word after the extra fields, where the mark of attributes would be. */
+  public static int attributeMark(int at, int extraSize) {
+    return at + ((Inode.OLD_SIZE + extraSize) >> 2);
   }
 
   /** As {@link Inode#isBlank}. */
-  public boolean isBlank() {
-    int any = 0;
-    for (int offset = 0; any == 0 && offset < Inode.OLD_SIZE; offset += Integer.BYTES) {
-      any = word(offset);
+  public static boolean isBlank(int[] words, int at) {
+    for (int i = at, end = at + Inode.OLD_SIZE / 4; i < end; i += 4) {
+      if ((words[i] | words[i + 1] | words[i + 2] | words[i + 3]) != 0) {
+        return false;
+      }
     }
-    return any == 0;
+    return true;
   }
 
-  public boolean checksumMatches(long number) {
-    crc.reset();
-    crc.update(bytes.limit((index + 1) * size).position(index * size));
-    boolean wide = Inode.OLD_SIZE + extraSize() >= Inode.CHECKSUM_HIGH + Short.BYTES;
-    int stored = (word(Inode.CHECKSUM) & 0xFFFF) | (wide ? word(Inode.CHECKSUM_HIGH) & ~0xFFFF : 0);
-    int computed = checksum.of((int) crc.getValue(), (int) number, generation(), stored);
-    return (wide ? computed : computed & 0xFFFF) == stored;
+  /** How much of the map comes before a zero byte. */
+  public static int mapLengthBeforeZero(int[] words, int at) {
+    int length = 0;
+    while (length < Inode.MAP_SIZE
+        && (words[at + Inode.MAP / 4 + (length >> 2)] >>> (length << 3) & 0xFF) != 0) {
+      length++;
+    }
+    return length;
   }
 
   /** How many extents the map holds if it is a well-formed root without children; else -1. */
-  public int rootExtents() {
-    int header = words[base + ROOT];
-    boolean leaf =
-        (header & 0xFFFF) == ExtentNode.EXTENT_MAGIC && words[base + ROOT + 1] == ROOT_CAPACITY;
-    return leaf && header >>> 16 <= ROOT_CAPACITY ? header >>> 16 : -1;
+  public static int rootExtents(int[] words, int at) {
+    int header = words[at + Inode.MAP / 4];
+    int entries = header >>> 16;
+    int wrong =
+        (char) header ^ ExtentNode.EXTENT_MAGIC | words[at + Inode.MAP / 4 + 1] ^ ROOT_CAPACITY;
+    return wrong != 0 || entries > ROOT_CAPACITY ? -1 : entries;
   }
 
-  public long logical(int extent) {
-    return Integer.toUnsignedLong(words[extent(extent)]);
-  }
-
-  public long start(int extent) {
-    int at = extent(extent);
-    return (long) (words[at + 1] >>> 16) << 32 | Integer.toUnsignedLong(words[at + 2]);
-  }
-
-  public int length(int extent) {
-    int stored = words[extent(extent) + 1] & 0xFFFF;
-    return stored > ExtentNode.MAX_LENGTH ? stored - ExtentNode.MAX_LENGTH : stored;
-  }
-
-  public boolean isUnwritten(int extent) {
-    return (words[extent(extent) + 1] & 0xFFFF) > ExtentNode.MAX_LENGTH;
-  }
-
-  private int extent(int extent) {
-    return base + ROOT + (extent + 1) * (ExtentNode.ENTRY_SIZE / Integer.BYTES);
+  /** The word where an extent of the root is, for {@link ExtentWords}. */
+  public static int extent(int at, int index) {
+    return at + (Inode.MAP + ExtentNode.HEADER_SIZE) / 4 + index * ExtentWords.SIZE;
   }
 }

@@ -25,6 +25,7 @@ public final class NameHash {
   private final int[] seed = MD4_START.clone();
   private final int[] words = new int[8];
   private final boolean signed;
+  private int[] copy = new int[64];
   private int a;
   private int b;
   private int c;
@@ -40,8 +41,20 @@ public final class NameHash {
 
   /** The hash of a name under {@link #LEGACY}, {@link #HALF_MD4} or {@link #TEA}; always even. */
   public int of(int version, ByteBuffer buffer, int offset, int length) {
+    if (copy.length * Integer.BYTES < length) {
+      copy = new int[length];
+    }
+    for (int i = 0; i < length; i++) {
+      int before = (i & 3) == 0 ? 0 : copy[i >> 2];
+      copy[i >> 2] = before | Byte.toUnsignedInt(buffer.get(offset + i)) << (i << 3);
+    }
+    return of(version, copy, 0, length);
+  }
+
+  /** The same for a name that begins at word {@code at} of a {@link Words} array. */
+  public int of(int version, int[] name, int at, int length) {
     if (version == LEGACY) {
-      return legacy(buffer, offset, length);
+      return legacy(name, at, length);
     }
     a = seed[0];
     b = seed[1];
@@ -49,27 +62,28 @@ public final class NameHash {
     d = seed[3];
     if (version == TEA) {
       for (int done = 0; done < length; done += 16) {
-        pack(buffer, offset + done, length - done, 4);
+        pack(name, at + (done >> 2), length - done, 4);
         tea();
       }
       return a & ~1;
     }
     for (int done = 0; done < length; done += 32) {
-      pack(buffer, offset + done, length - done, 8);
+      pack(name, at + (done >> 2), length - done, 8);
       halfMd4();
     }
     return b & ~1;
   }
 
-  private int value(byte stored) {
-    return signed ? stored : Byte.toUnsignedInt(stored);
+  /** The value of a word's lowest byte. */
+  private int value(int word) {
+    return signed ? (byte) word : word & 0xFF;
   }
 
-  private int legacy(ByteBuffer buffer, int offset, int length) {
+  private int legacy(int[] name, int at, int length) {
     int current = 0x12A3FE2D;
     int previous = 0x37ABE8F9;
     for (int i = 0; i < length; i++) {
-      int next = previous + (current ^ (value(buffer.get(offset + i)) * 7_152_373));
+      int next = previous + (current ^ (value(name[at + (i >> 2)] >> (i << 3)) * 7_152_373));
       previous = current;
       current = next < 0 ? next - Integer.MAX_VALUE : next;
     }
@@ -77,19 +91,19 @@ public final class NameHash {
   }
 
   /** Fills {@code count} words, big-endian, padding with the number of bytes that remain. */
-  private void pack(ByteBuffer buffer, int offset, int remaining, int count) {
+  private void pack(int[] name, int at, int remaining, int count) {
     int padding = remaining | remaining << 8;
     padding |= padding << 16;
     int whole = Math.min(count, remaining >> 2);
     for (int i = 0; i < whole; i++) {
-      int word = Integer.reverseBytes(buffer.getInt(offset + 4 * i));
+      int word = Integer.reverseBytes(name[at + i]);
       // Taken as signed, a byte with its top bit set borrows one from the byte before it.
       words[i] = signed ? word - ((word & 0x0080_8080) << 1) : word;
     }
     if (whole < count) {
       int word = padding;
-      for (int i = 4 * whole; i < remaining; i++) {
-        word = (word << 8) + value(buffer.get(offset + i));
+      for (int i = 0; i < (remaining & 3); i++) {
+        word = (word << 8) + value(name[at + whole] >> (i << 3));
       }
       words[whole] = word;
       for (int i = whole + 1; i < count; i++) {

@@ -17,7 +17,7 @@ class JvmOptionsTest {
   void everyCompilerHintNamesAMethod() throws Exception {
     String options = Files.readString(Path.of("src/main/dist/lib/jvm.options"));
     List<MatchResult> hints =
-        Pattern.compile("dontinline,([\\w.]+)::(\\S+)").matcher(options).results().toList();
+        Pattern.compile("inline,([\\w.]+)::(\\S+)").matcher(options).results().toList();
 
     assertThat(hints).isNotEmpty();
     for (MatchResult hint : hints) {
