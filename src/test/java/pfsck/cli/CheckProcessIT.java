@@ -69,6 +69,18 @@ class CheckProcessIT {
     assertThat(Tool.run("sh", "-c", command).orThrow().err()).isEmpty();
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "PFSCK_JAVA_OPTS=-Xmx32m",
+        "PFSCK_JAVA_OPTS=-XX:MaxHeapSize=32m",
+        "PFSCK_JAVA_OPTS=-XX:MaxRAM=64m",
+        "JAVA_TOOL_OPTIONS=-Xmx32m"
+      })
+  void runsUnderASmallHeapLimit(String limit) {
+    assertThat(Tool.run("env", limit, PFSCK, "check", path).orThrow().out()).contains(": clean;");
+  }
+
   @Test
   void aReportThatCannotBeWrittenIsAFailure() {
     Tool.Result result = Tool.run("sh", "-c", PFSCK + " check " + path + " >/dev/full");
