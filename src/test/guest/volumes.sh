@@ -3,7 +3,7 @@
 # Cases call "lvm lvcreate" and the like, which the hooks below do not catch.
 
 # An emulated CPU spends longer compiling than these short runs gain from it.
-export PFSCK_JAVA_OPTS='-XX:TieredStopAtLevel=1 -XX:CompileThresholdScaling=4 -Djnr.ffi.asm.enabled=false'
+export PFSCK_JAVA_OPTS=-XX:CompileThresholdScaling=4
 
 # disk NAME MIB: a new device /dev/mapper/NAME, cut from /dev/vdb past its first GiB.
 disk() {

@@ -8,7 +8,7 @@ snapshot=/dev/mapper/vg-data.pfsck
 
 setup() {
   # An emulated CPU spends longer compiling than these short runs gain from it.
-  echo '-XX:TieredStopAtLevel=1 -XX:CompileThresholdScaling=4' >>/usr/lib/pfsck/lib/jvm.options
+  echo '-XX:CompileThresholdScaling=4' >>/usr/lib/pfsck/lib/jvm.options
   # The cases decide when cron runs.
   systemctl stop cron.service
   rm /etc/systemd/system/multi-user.target.wants/cron.service

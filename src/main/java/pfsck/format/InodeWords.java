@@ -94,7 +94,7 @@ public final class InodeWords {
     int header = words[at + Inode.MAP / 4];
     int entries = header >>> 16;
     int wrong =
-        (char) header ^ ExtentNode.EXTENT_MAGIC | words[at + Inode.MAP / 4 + 1] ^ ROOT_CAPACITY;
+        ((char) header ^ ExtentNode.EXTENT_MAGIC) | (words[at + Inode.MAP / 4 + 1] ^ ROOT_CAPACITY);
     return wrong != 0 || entries > ROOT_CAPACITY ? -1 : entries;
   }
 

@@ -42,6 +42,28 @@ class BitmapTest {
     }
   }
 
+  @Property(tries = 150, seed = "7")
+  void aMarkerLosesNoBitAndNoSecondClaim(@ForAll long seed) {
+    Random random = new Random(seed);
+    Bitmap bitmap = new Bitmap(SIZE);
+    Bitmap twice = new Bitmap(SIZE);
+    Marker marker = new Marker(bitmap, twice);
+    BitSet expected = new BitSet();
+    BitSet expectedTwice = new BitSet();
+    for (int i = 0, to = 0; i < 400; i++) {
+      int near = Math.max(0, to - 8 + random.nextInt(16));
+      int from = (random.nextInt(4) == 0 ? random.nextInt(SIZE) : near) % (SIZE - 100);
+      to = from + random.nextInt(random.nextInt(8) == 0 ? 100 : 4);
+      expected.get(from, to).stream().forEach(bit -> expectedTwice.set(from + bit));
+      expected.set(from, to);
+      marker.mark(from, to - from);
+    }
+    marker.flush();
+
+    assertThat(words(bitmap, 0, SIZE)).isEqualTo(expected);
+    assertThat(words(twice, 0, SIZE)).isEqualTo(expectedTwice);
+  }
+
   @Test
   void threadsThatClaimTheSameBitsAreAllSeen() {
     int size = 1 << 22;
