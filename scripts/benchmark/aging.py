@@ -1,4 +1,4 @@
-"""Fills a mounted file system the way years of mixed use do. Seeded, so every run makes the same tree."""
+"""Fills a mounted file system the way years of mixed use do. The same seed makes the same tree."""
 
 import os
 import random
@@ -14,17 +14,18 @@ LETTERS = string.ascii_lowercase + string.digits + "-_"
 class Aging:
     """Adds trees of several kinds, and from time to time deletes and renames part of what is there."""
 
-    def __init__(self, root: str) -> None:
+    def __init__(self, root: str, seed: int) -> None:
         self.root = root
-        self.random = random.Random(1)
+        self.random = random.Random(seed)
         self.inodes = 0
         self.serial = 0
         self.owner = 0
         self.directories: list[str] = []
         self.linkable: list[str] = []
 
-    def run(self, inodes: int) -> None:
-        kinds = [self.source_tree] * 5 + [self.mailbox] * 3 + [self.backup, self.database]
+    def run(self, inodes: int, trees: int, mailboxes: int) -> None:
+        """Of every trees + mailboxes + 2 additions, one is a backup and one a database."""
+        kinds = [self.source_tree] * trees + [self.mailbox] * mailboxes + [self.backup, self.database]
         while self.inodes < inodes:
             self.owner = self.random.choice(OWNERS)
             home = f"{self.root}/user-{self.owner}"

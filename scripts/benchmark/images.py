@@ -30,6 +30,10 @@ def even(directories: int, files_each: int, size: int = 4096) -> Callable[[str],
     return functools.partial(fill_evenly, directories, files_each, size=size)
 
 
+def aged(seed: int, trees: int, mailboxes: int) -> Callable[[str], None]:
+    return lambda root: Aging(root, seed).run(2_000_000, trees, mailboxes)
+
+
 @dataclasses.dataclass(frozen=True)
 class Shape:
     title: str
@@ -42,7 +46,9 @@ class Shape:
 SHAPES = {
     "files": Shape("8M files", 200 * GIB, even(84_210, 95), "-N 10000000 -J size=128"),
     "dirs": Shape("1M directories", 200 * GIB, even(1_000_000, 1), "-N 2500000 -J size=128"),
-    "aged": Shape("Aged, 2M inodes", 200 * GIB, lambda root: Aging(root).run(2_000_000), "-N 4000000 -J size=128", True),
+    "aged": Shape("Aged, 2M inodes", 200 * GIB, aged(1, 5, 3), "-N 4000000 -J size=128", True),
+    "aged-inline": Shape("Aged, inline data", 200 * GIB, aged(2, 8, 1), "-N 4000000 -J size=128 -I 512 -O inline_data", True),
+    "aged-unsummed": Shape("Aged, no checksums", 200 * GIB, aged(3, 2, 4), "-N 4000000 -J size=128 -O ^metadata_csum,^64bit,uninit_bg", True),
     "files-tenth": Shape("800,000 files", 20 * GIB, even(8_421, 95), "-N 1000000 -J size=128"),
     "dirs-tenth": Shape("100,000 directories", 20 * GIB, even(100_000, 1), "-N 250000 -J size=128"),
     # A file's inode goes near its directory's, and -i 4096 gives each group the most inodes it can hold.

@@ -15,36 +15,49 @@ import pfsck.device.Readahead;
 import pfsck.device.Readers;
 import pfsck.format.BlockMap;
 import pfsck.format.Checksums;
-import pfsck.format.ExtentNode;
+import pfsck.format.ExtentWords;
 import pfsck.format.FileSystem;
 import pfsck.format.FileType;
 import pfsck.format.GroupTable;
 import pfsck.format.Inode;
+import pfsck.format.InodeChecksum;
+import pfsck.format.InodeWindow;
+import pfsck.format.InodeWords;
 import pfsck.format.Layout;
+import pfsck.format.LeafWords;
 import pfsck.format.Superblock;
 import pfsck.scheduler.Schedule;
 import pfsck.scheduler.Scheduler;
 
 /**
  * The benchmark's floor: reads and checksums the inode tables and directory blocks of a healthy
- * ext4 image, as the checker reads them, and applies no rule. An instance is one worker's context.
+ * ext4 image under 8 TiB, as the checker reads them, and applies no rule. An instance is one
+ * worker's context.
  */
 public final class Floor {
   private final FileSystem fs;
   private final Layout layout;
   private final Readahead readahead;
   private final Checksums checksums;
+  private final InodeChecksum checksum;
+  private final InodeWindow window;
+  private final LeafWords leaf;
   private final Inode inode;
-  private final ExtentNode root = new ExtentNode();
+
+  /** Each holds a block, and below it the seed of its checksum. */
   private final LongArrayList directoryBlocks = new LongArrayList();
+
   private long inodes;
-  private int digest;
+  private int sealed;
 
   private Floor(FileSystem fs, Readers readers) {
     this.fs = fs;
     this.layout = fs.layout();
     this.readahead = new Readahead(readers);
     this.checksums = new Checksums(layout);
+    this.checksum = new InodeChecksum(layout);
+    this.window = new InodeWindow(layout);
+    this.leaf = new LeafWords(layout);
     this.inode = new Inode(layout);
   }
 
@@ -63,7 +76,7 @@ public final class Floor {
       try (Scheduler<Floor> scheduler = new Scheduler<>(schedule, never, contexts)) {
         scheduler.forEach(new Scheduler.Pass("floor", 1), groups, Floor::group);
         for (Floor worker : scheduler.contexts()) {
-          System.out.println(worker.inodes + " inodes, directory digest " + worker.digest);
+          System.out.println(worker.inodes + " inodes, " + worker.sealed + " directory leaves");
         }
       }
     }
@@ -79,41 +92,54 @@ public final class Floor {
     directoryBlocks.clear();
     for (int done = 0; done < length; done += Readahead.MAX_LENGTH) {
       ByteBuffer table = readahead.next();
-      for (int at = 0, end = Math.min(table.limit(), bytes - done); at < end; number++) {
-        inode(number, inode.wrap(table, at));
-        at += layout.inodeSize();
+      int count = Math.min(table.limit(), bytes - done) / layout.inodeSize();
+      for (int i = 0; i < count; i += window.count(), number += window.count()) {
+        window.load(table, i * layout.inodeSize(), number, count - i);
+        inodes();
       }
     }
     directories();
   }
 
-  private void inode(long number, Inode found) throws IOException {
-    if (found.links() == 0) {
-      return;
-    }
-    inodes++;
-    if (checksums.ofInode(checksums.seedOf(number, found.generation()), found)
-        != found.checksum()) {
-      throw new IOException("inode " + number + " has a wrong checksum");
-    }
-    if (found.type() != FileType.DIRECTORY) {
-      return;
-    }
-    if (root.wrap(found).depth() == 0) {
-      for (int i = 0; i < root.entries(); i++) {
-        addBlocks(root.start(i), root.length(i));
+  private void inodes() throws IOException {
+    int[] words = window.words();
+    int number = (int) window.first();
+    int stride = window.stride();
+    for (int at = 0, end = window.count() * stride; at < end; at += stride, number++) {
+      if (InodeWords.links(words, at) == 0) {
+        continue;
       }
-    } else {
-      for (BlockMap.Run run : BlockMap.of(fs, found).runs()) {
-        addBlocks(run.start(), run.length());
+      inodes++;
+      if (!checksum.matches(window, at, number, InodeWords.extraSize(words, at))) {
+        throw new IOException("inode " + number + " has a wrong checksum");
+      }
+      if (InodeWords.type(words, at) == FileType.DIRECTORY) {
+        directory(words, at, checksums.seedOf(number, InodeWords.generation(words, at)));
       }
     }
   }
 
-  private void addBlocks(long start, long count) {
-    for (long block = start; block < start + count; block++) {
-      directoryBlocks.add(block);
+  private void directory(int[] words, int at, int seed) throws IOException {
+    int extents = InodeWords.rootExtents(words, at);
+    for (int i = 0; i < extents; i++) {
+      int extent = InodeWords.extent(at, i);
+      addBlocks(ExtentWords.start(words, extent), ExtentWords.length(words, extent), seed);
     }
+    if (extents < 0) {
+      for (BlockMap.Run run : BlockMap.of(fs, window.view(at, inode)).runs()) {
+        addBlocks(run.start(), run.length(), seed);
+      }
+    }
+  }
+
+  private void addBlocks(long start, long count, int seed) {
+    for (long block = start; block < start + count; block++) {
+      directoryBlocks.add(block << Integer.SIZE | Integer.toUnsignedLong(seed));
+    }
+  }
+
+  private long block(int index) {
+    return directoryBlocks.getLong(index) >>> Integer.SIZE;
   }
 
   private void directories() throws IOException {
@@ -121,18 +147,19 @@ public final class Floor {
     int longest = Readahead.MAX_LENGTH >> layout.blockShift();
     int reads = 0;
     for (int from = 0, to; from < directoryBlocks.size(); from = to, reads++) {
-      long first = directoryBlocks.getLong(from);
+      long first = block(from);
       int last = Math.min(directoryBlocks.size(), from + longest);
       to = from + 1;
-      while (to < last && directoryBlocks.getLong(to) == first + to - from) {
+      while (to < last && block(to) == first + to - from) {
         to++;
       }
       readahead.add(first << layout.blockShift(), (to - from) << layout.blockShift());
     }
-    for (; reads > 0; reads--) {
+    for (int index = 0; reads > 0; reads--) {
       ByteBuffer blocks = readahead.next();
       for (int at = 0, end = blocks.limit(); at < end; at += layout.blockSize()) {
-        digest ^= checksums.of(blocks, at, layout.blockSize());
+        leaf.load(blocks, at);
+        sealed += leaf.isSealed(blocks, (int) directoryBlocks.getLong(index++)) ? 1 : 0;
       }
     }
   }
