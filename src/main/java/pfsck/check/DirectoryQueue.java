@@ -4,6 +4,7 @@ import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import pfsck.format.Inode;
@@ -28,7 +29,7 @@ final class DirectoryQueue {
   private final long[] words = new long[DirectoryBatch.WORDS * MAX_RUNS];
   private final long[] order = new long[MAX_RUNS];
   private final @Nullable DirectoryIndex[] indexes = new DirectoryIndex[MAX_RUNS];
-  private Consumer<DirectoryBatch> next = made::add;
+  private @Nullable Consumer<DirectoryBatch> next;
   private boolean anyIndex;
   private int runs;
   private int blocks;
@@ -121,7 +122,7 @@ final class DirectoryQueue {
     directories = 0;
     anyIndex = false;
     made.add(batch);
-    next.accept(batch);
+    Objects.requireNonNull(next, "the queue is not open").accept(batch);
   }
 
   private DirectoryBatch inOrder() {

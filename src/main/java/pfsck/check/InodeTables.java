@@ -22,8 +22,12 @@ import pfsck.scheduler.Scheduler;
  * aside, and those blocks are read ahead for many such inodes together.
  */
 final class InodeTables {
-  /** The most table in one task: small enough to share out a single crowded group. */
-  private static final int TASK_BYTES = 2 << 20;
+  // The most table in one task. The smaller size shares out a single crowded group. Reading ahead
+  // stops at the end of a task, so they grow towards the larger while there are enough for many
+  // cores.
+  private static final int SMALL_TASK_BYTES = 2 << 20;
+  private static final int LARGE_TASK_BYTES = 8 << 20;
+  private static final int ENOUGH_TASKS = 256;
 
   private static final int SET_ASIDE_BYTES = 128 << 10;
 
@@ -65,7 +69,7 @@ final class InodeTables {
   /** Cuts the tables into tasks of about equal size, however the inodes are spread over groups. */
   static List<Task> tasks(FileSystem fs) {
     Layout layout = fs.layout();
-    int most = TASK_BYTES / layout.inodeSize();
+    int most = taskBytes(fs) / layout.inodeSize();
     List<Task> tasks = new ArrayList<>();
     long first = 1;
     long items = 0;
@@ -86,6 +90,15 @@ final class InodeTables {
       tasks.add(new Task(first, layout.inodes(), items));
     }
     return tasks;
+  }
+
+  private static int taskBytes(FileSystem fs) {
+    long inodes = 0;
+    for (int group = 0; group < fs.layout().groups(); group++) {
+      inodes += usedInodes(fs, group);
+    }
+    long share = inodes * fs.layout().inodeSize() / ENOUGH_TASKS;
+    return (int) Math.min(LARGE_TASK_BYTES, (share / SMALL_TASK_BYTES + 1) * SMALL_TASK_BYTES);
   }
 
   private static int usedInodes(FileSystem fs, int group) {

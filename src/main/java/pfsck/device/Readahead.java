@@ -15,7 +15,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Readahead {
   /** The longest range that can be planned. */
-  public static final int MAX_LENGTH = 256 << 10;
+  public static final int MAX_LENGTH = 512 << 10;
+
+  /** The buffer for cached ranges starts at this size, which is enough for many readers. */
+  private static final int SHORT_LENGTH = 32 << 10;
 
   /** How many ranges ahead of the next one may be on their way. A power of two. */
   private static final int DEPTH = 64;
@@ -89,7 +92,7 @@ public final class Readahead {
     Slot slot = slots[index & (DEPTH - 1)];
     ByteBuffer buffer = slot.buffer;
     if (buffer == null) {
-      buffer = inlineBuffer();
+      buffer = inlineBuffer(lengths[index]);
       device.read(offsets[index], buffer.clear().limit(lengths[index]));
     } else {
       lentUntil = slot.ringEnd;
@@ -138,9 +141,9 @@ public final class Readahead {
     }
   }
 
-  private ByteBuffer inlineBuffer() {
-    if (inline == null) {
-      inline = Buffers.aligned(MAX_LENGTH);
+  private ByteBuffer inlineBuffer(int length) {
+    if (inline == null || inline.capacity() < length) {
+      inline = Buffers.aligned(length <= SHORT_LENGTH ? SHORT_LENGTH : MAX_LENGTH);
     }
     return inline;
   }

@@ -4,7 +4,6 @@ import static pfsck.problem.Finding.NONE;
 
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -105,7 +104,8 @@ public final class Findings {
 
   /** How often each problem was found, ordered by code. */
   public SortedMap<Problem, Long> counts() {
-    SortedMap<Problem, Long> counts = new TreeMap<>(Comparator.comparing(Problem::code));
+    // Comparator.comparing cannot be kept in the class archive, and would be generated on each run.
+    SortedMap<Problem, Long> counts = new TreeMap<>((a, b) -> a.code().compareTo(b.code()));
     for (Map.Entry<Problem, Tally> entry : tallies.entrySet()) {
       counts.put(entry.getKey(), entry.getValue().count);
     }
