@@ -157,6 +157,29 @@ public final class Bitmap {
     }
   }
 
+  /** Sets a range without atomic writes, while no other thread has the bitmap. */
+  void setUnshared(long from, long to) {
+    for (long bit = from, end; bit < to; bit = end) {
+      end = Math.min(to, (bit | (PAGE_BITS - 1)) + 1);
+      int at = (int) (bit >>> PAGE_SHIFT);
+      touched = true;
+      if (end - bit == PAGE_BITS) {
+        pages[at] = FULL;
+      } else if (pages[at] != FULL) {
+        pages[at] = pages[at] == null ? new long[PAGE_WORDS] : pages[at];
+        fill(pages[at], bit, end);
+      }
+    }
+  }
+
+  private static void fill(long[] page, long from, long to) {
+    int first = (int) (from >>> 6) & (PAGE_WORDS - 1);
+    int last = (int) ((to - 1) >>> 6) & (PAGE_WORDS - 1);
+    for (int i = first; i <= last; i++) {
+      page[i] |= mask(i == first ? from : 0, i == last ? to : 0);
+    }
+  }
+
   Bitmap copy() {
     Bitmap copy = new Bitmap(size);
     for (int i = 0; touched && i < pages.length; i++) {

@@ -88,9 +88,9 @@ public final class FixedMetadata {
   }
 
   private void take(long start, long end) {
-    blocks.set(start - layout.firstBlock(), end - layout.firstBlock(), null);
+    blocks.setUnshared(start - layout.firstBlock(), end - layout.firstBlock());
     if (layout.clusterShift() > 0 && start < end) {
-      clusters.set(layout.clusterOf(start), layout.clusterOf(end - 1) + 1, null);
+      clusters.setUnshared(layout.clusterOf(start), layout.clusterOf(end - 1) + 1);
     }
   }
 }

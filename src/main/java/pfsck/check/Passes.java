@@ -112,7 +112,7 @@ final class Passes {
       findings.inInode(ROOT_NOT_DIRECTORY, Inode.ROOT, 0, 0);
     }
     // Reserved inodes count as in use even where the descriptor says they were never written.
-    ledger.inodes.set(1, layout.firstInode(), null);
+    ledger.inodes.setUnshared(1, layout.firstInode());
   }
 
   private Bitmap readMedia() throws IOException {

@@ -113,7 +113,7 @@ public final class FileDevice implements Device {
     // AUTO leaves small, odd reads to the cache, where their neighbours will find the same page.
     if (direct != null
         && (residency == null
-            || (!residency.holds(offset, length) && direct.isAligned(offset, into)))) {
+            || (direct.isAligned(offset, into) && !residency.holds(offset, length)))) {
       direct.read(offset, into);
     } else {
       readThroughCache(offset, into);

@@ -17,6 +17,7 @@ class BitmapTest {
     Random random = new Random(seed);
     Bitmap bitmap = new Bitmap(SIZE);
     Bitmap twice = new Bitmap(SIZE);
+    Bitmap unshared = new Bitmap(SIZE);
     BitSet expected = new BitSet();
     BitSet expectedTwice = new BitSet();
     for (int i = 0; i < 8; i++) {
@@ -25,7 +26,9 @@ class BitmapTest {
       expected.stream().filter(bit -> bit >= from && bit < to).forEach(expectedTwice::set);
       expected.set(from, to);
       bitmap.set(from, to, twice);
+      unshared.setUnshared(from, to);
     }
+    assertThat(words(unshared, 0, SIZE)).isEqualTo(expected);
     assertThat(words(twice, 0, SIZE)).isEqualTo(expectedTwice);
     Bitmap.Ranks ranks = bitmap.ranks();
     for (int i = 0; i < 30; i++) {
