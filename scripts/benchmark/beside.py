@@ -47,7 +47,7 @@ def offline(bench: Bench) -> None:
 
     alone = {name: functools.partial(warmed, checker) for name, checker in checkers.items()}
     beside = {name: functools.partial(warmed, with_rocksdb, checker) for name, checker in checkers.items()}
-    bench.alternate("offline/checker", alone, repeats=1)
+    bench.alternate("offline/checker", alone, repeats=min(bench.repeats, 3))
     bench.alternate("offline/rocksdb", {"alone": rocksdb} | beside)
 
 
@@ -95,8 +95,8 @@ def online(bench: Bench) -> None:
         package = next((ROOT / "target").glob("*.deb"))
         start = time.perf_counter()
         printed = output(
-            ROOT / "scripts/guest", "--deb", package, "--tool", "db_bench", "--tool", "fincore", "--memory", "1G",
-            "--image", bench.image("dirs-tenth"), ROOT / "scripts/benchmark/online.sh",
+            ROOT / "scripts/guest", "--deb", package, "--preinstall", "--seconds", 3000, "--tool", "db_bench", "--tool", "fincore",
+            "--memory", "1G", "--image", bench.image("dirs-tenth"), ROOT / "scripts/benchmark/online.sh",
         )
         runs = [json.loads(line) for line in printed.splitlines() if line.startswith("{")]
         return {"seconds": time.perf_counter() - start, "runs": {run["name"]: run for run in runs}}

@@ -19,9 +19,9 @@ from measure import ROOT, Bench, BenchError
 
 SECTIONS = {
     "compare": (speed.compare, "pfsck, e2fsck and the floor on the three large images, warm and cold"),
-    "xfs": (speed.xfs, "xfs_repair -n on XFS images of the same shapes, once each"),
+    "xfs": (speed.xfs, "xfs_repair -n on XFS images of the same shapes"),
     "modes": (speed.modes, "each mode at each thread count"),
-    "shapes": (speed.shapes, "a tenth of the size, crowded groups, one huge directory, nearly empty, 64 MiB"),
+    "shapes": (speed.shapes, "two more aged images, a tenth of the size, crowded groups, one huge directory, nearly empty, 64 MiB"),
     "scaling": (speed.scaling, "the serial share, contention at 16 and 64 threads, and the projection"),
     "repair": (repair.scattered, "pfsck repair and e2fsck -fy on 1,000 scattered faults"),
     "offline": (beside.offline, "RocksDB beside each checker, on shared cores"),

@@ -18,6 +18,8 @@ ROOT = pathlib.Path(__file__).resolve().parents[2]
 PFSCK = ROOT / "scripts/pfsck"
 CPUS = len(os.sched_getaffinity(0))
 STAYS_WARM_SECONDS = 45  # some kernels reclaim pages that have lain unused for a minute or two
+WARM_DISK_MIB = 16
+WARM_ATTEMPTS = 5
 Sample = dict
 
 
@@ -39,14 +41,14 @@ def timed(*command: object, own_session: bool = False, status: int = 0) -> Sampl
     with tempfile.NamedTemporaryFile("r") as usage:
         start = time.perf_counter()
         done = subprocess.run(
-            ["/usr/bin/time", "-o", usage.name, "-f", "%M %U %S", *words],
+            ["/usr/bin/time", "-o", usage.name, "-f", "%M %U %S %I", *words],
             stdin=subprocess.DEVNULL, capture_output=True, text=True, start_new_session=own_session,
         )
         seconds = time.perf_counter() - start
         if done.returncode != status:
             raise BenchError(f"{' '.join(words)} exited {done.returncode}:\n{done.stdout[-2000:]}{done.stderr[-2000:]}")
-        kib, user, system = usage.read().split()[-3:]
-    sample = {"seconds": seconds, "mib": int(kib) / 1024, "cpu": float(user) + float(system)}
+        kib, user, system, sectors = usage.read().split()[-4:]
+    sample = {"seconds": seconds, "mib": int(kib) / 1024, "cpu": float(user) + float(system), "disk_mib": int(sectors) / 2048}
     if "--json" in words:
         sample["stats"] = json.loads(done.stdout)["stats"]
     return sample
@@ -107,6 +109,15 @@ class Bench:
             e2fsck(image)
         self.last_warm[image] = time.monotonic()
         return image
+
+    def warm_run(self, checker: Callable[..., Sample], image: pathlib.Path, *options: object) -> Sample:
+        """A run that found its data in the page cache. One that had to go to the disk is taken again."""
+        for _ in range(WARM_ATTEMPTS):
+            sample = checker(self.warm(image), *options)
+            if sample["disk_mib"] <= WARM_DISK_MIB:
+                return sample
+            del self.last_warm[image]
+        raise BenchError(f"the metadata of {image} does not stay in the page cache; free some memory")
 
     def cold(self, image: pathlib.Path) -> pathlib.Path:
         self.last_warm.pop(image, None)

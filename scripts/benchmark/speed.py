@@ -8,7 +8,7 @@ import time
 from measure import CPUS, PFSCK, ROOT, Bench, Sample, e2fsck, output, pfsck, timed
 
 LARGE = ["files", "dirs", "aged"]
-OTHERS = ["files-tenth", "dirs-tenth", "crowded", "bigdir", "empty", "small"]
+OTHERS = ["aged-inline", "aged-unsummed", "files-tenth", "dirs-tenth", "crowded", "bigdir", "empty", "small"]
 CONTENDED = [16, 64]
 
 
@@ -19,7 +19,7 @@ def floor_command() -> list[object]:
     source = ROOT / "src/test/java/pfsck/bench/Floor.java"
     subprocess.run(["javac", "-nowarn", "-proc:none", "-XDstringConcat=inline", "-cp", lib / "pfsck.jar", "-d", classes, source], check=True)
     return [
-        output(PFSCK, "--print-java").strip(), f"@{lib}/jvm.options", f"-XX:SharedArchiveFile={lib}/archive/pfsck.jsa",
+        output(PFSCK, "--print-java").strip(), f"@{lib}/jvm.options", "-XX:+UseTransparentHugePages", f"-XX:SharedArchiveFile={lib}/archive/pfsck.jsa",
         "-cp", f"{lib}/pfsck.jar:{classes}", "pfsck.bench.Floor",
     ]
 
@@ -43,9 +43,9 @@ def compare(bench: Bench) -> None:
             "e2fsck": lambda: cold_e2fsck(image),
         })
         bench.alternate(f"compare/{name}/warm", {
-            "floor": lambda: floor(bench.warm(image)),
-            "pfsck": lambda: pfsck(bench.warm(image)),
-            "e2fsck": lambda: e2fsck(bench.warm(image)),
+            "floor": lambda: bench.warm_run(floor, image),
+            "pfsck": lambda: bench.warm_run(pfsck, image),
+            "e2fsck": lambda: bench.warm_run(e2fsck, image),
         })
 
 
@@ -55,7 +55,7 @@ def xfs(bench: Bench) -> None:
         bench.alternate(f"xfs/{name}", {
             "cold": lambda: timed("xfs_repair", "-n", "-f", bench.cold(image)),
             "warm": lambda: timed("xfs_repair", "-n", "-f", image),
-        }, repeats=1)
+        })
 
 
 def configurations(threads: int) -> dict[str, list[object]]:
@@ -71,7 +71,7 @@ def modes(bench: Bench) -> None:
     for name in bench.chosen(LARGE):
         image = bench.image(name)
         bench.alternate(f"modes/{name}", {
-            f"{threads}/{label}": lambda options=options: pfsck(bench.warm(image), *options)
+            f"{threads}/{label}": lambda options=options: bench.warm_run(pfsck, image, *options)
             for threads in counts
             for label, options in configurations(threads).items()
         })
@@ -81,16 +81,16 @@ def shapes(bench: Bench) -> None:
     for name in bench.chosen(OTHERS):
         image = bench.image(name)
         bench.alternate(f"shapes/{name}", {
-            "pfsck": lambda: pfsck(bench.warm(image)),
-            "stats": lambda: pfsck(bench.warm(image), "--json"),
+            "pfsck": lambda: bench.warm_run(pfsck, image),
+            "stats": lambda: bench.warm_run(pfsck, image, "--json"),
+            "e2fsck": lambda: bench.warm_run(e2fsck, image),
         })
-        bench.alternate(f"shapes/{name}", {"e2fsck": lambda: e2fsck(bench.warm(image))}, repeats=1)
 
 
 def scaling(bench: Bench) -> None:
     for name in bench.chosen(LARGE):
         image = bench.image(name)
         bench.alternate(f"scaling/{name}", {
-            str(threads): lambda threads=threads: pfsck(bench.warm(image), "--json", "--threads", threads)
+            str(threads): lambda threads=threads: bench.warm_run(pfsck, image, "--json", "--threads", threads)
             for threads in sorted({1, CPUS, *CONTENDED})
         })

@@ -35,6 +35,18 @@ def machine(bench: Bench) -> str:
     )
 
 
+def runs(bench: Bench) -> str:
+    counted = {
+        "the comparison": "compare", "`xfs_repair`": "xfs", "other shapes": "shapes", "modes": "modes", "contention and projection": "scaling",
+        "repair": "repair", "sharing cores": "offline/rocksdb",
+    }
+    fewest = {
+        title: min(len(bench.samples[f"{prefix}/{name}"]) for name in bench.names(prefix))
+        for title, prefix in counted.items() if bench.names(prefix)
+    }
+    return "Runs of each case: " + "; ".join(f"{title}, {count}" for title, count in fewest.items()) + "." if fewest else ""
+
+
 def contenders(name: str, cache: str) -> dict[str, str]:
     """The key of each row of the comparison."""
     here = f"compare/{name}/{cache}"
@@ -155,13 +167,13 @@ def guest_runs(bench: Bench) -> dict[str, Sample]:
 
 
 def online(bench: Bench) -> str:
-    runs = guest_runs(bench)
+    taken = guest_runs(bench)
     return table(["Beside RocksDB", "RocksDB's time", "Its slowdown", "Snapshot's lifetime", "Scrub's time"], [
         [
-            "nothing" if name == "alone" else name, f"{run['rocksdb'] / 1000:.1f} s", ratio(run["rocksdb"], runs["alone"]["rocksdb"], "{:.2f}x"),
+            "nothing" if name == "alone" else name, f"{run['rocksdb'] / 1000:.1f} s", ratio(run["rocksdb"], taken["alone"]["rocksdb"], "{:.2f}x"),
             *(show(run[field] / 1000 or None, "{:.1f} s") for field in ("snapshot", "scrub")),
         ]
-        for name, run in runs.items() if "rocksdb" in run
+        for name, run in taken.items() if "rocksdb" in run
     ])
 
 
@@ -187,7 +199,7 @@ def repair(bench: Bench) -> str:
 
 def all_tables(bench: Bench) -> dict[str, str]:
     """The tables that have measurements, by the name of their marker."""
-    makers = [machine, comparison, modes, shapes, growth, contention, projection, repair, offline, never_idle, online, eviction]
+    makers = [machine, runs, comparison, modes, shapes, growth, contention, projection, repair, offline, never_idle, online, eviction]
     return {maker.__name__: text for maker in makers if (text := maker(bench))}
 
 
