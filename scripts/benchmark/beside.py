@@ -17,11 +17,14 @@ LOAD_PHASE_SECONDS = 2
 
 
 def rocksdb() -> Sample:
-    """Keeps every core busy. The database is in memory, so that only the cores are shared."""
+    """Keeps every core busy. The database is in memory, so that only the cores are shared.
+
+    Compaction is off: its timing decides how many files the reads search, which moves the total by a tenth.
+    """
     with tempfile.TemporaryDirectory(dir="/dev/shm") as folder:
         return timed(
-            "db_bench", "--benchmarks=fillrandom,readrandom", f"--db={folder}", f"--threads={CPUS}",
-            f"--num={KEYS_A_THREAD}", "--seed=1",
+            "db_bench", "--benchmarks=fillrandom,flush,readrandom", f"--db={folder}", f"--threads={CPUS}",
+            f"--num={KEYS_A_THREAD}", "--seed=1", "--disable_auto_compactions=1",
         )
 
 
