@@ -104,4 +104,4 @@ def online(bench: Bench) -> None:
         runs = [json.loads(line) for line in printed.splitlines() if line.startswith("{")]
         return {"seconds": time.perf_counter() - start, "runs": {run["name"]: run for run in runs}}
 
-    bench.alternate("online", {"guest": in_guest}, repeats=1)
+    bench.alternate("online", {"guest": in_guest})

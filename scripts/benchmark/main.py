@@ -26,7 +26,7 @@ SECTIONS = {
     "repair": (repair.scattered, "pfsck repair and e2fsck -fy on 1,000 scattered faults"),
     "offline": (beside.offline, "RocksDB beside each checker, on shared cores"),
     "load": (beside.load, "threads following load, and a host that is never idle"),
-    "online": (beside.online, "in the guest, once: RocksDB on the volume under scrub, and the page cache"),
+    "online": (beside.online, "in the guest: RocksDB on the volume under scrub, and the page cache"),
 }
 
 

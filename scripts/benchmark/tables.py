@@ -2,6 +2,7 @@
 
 import pathlib
 import re
+import statistics
 
 from images import SHAPES
 from measure import Bench, BenchError, Sample
@@ -38,7 +39,7 @@ def machine(bench: Bench) -> str:
 def runs(bench: Bench) -> str:
     counted = {
         "the comparison": "compare", "`xfs_repair`": "xfs", "other shapes": "shapes", "modes": "modes", "contention and projection": "scaling",
-        "repair": "repair", "sharing cores": "offline/rocksdb",
+        "repair": "repair", "sharing cores": "offline/rocksdb", "sharing the volume": "online",
     }
     fewest = {
         title: min(len(bench.samples[f"{prefix}/{name}"]) for name in bench.names(prefix))
@@ -163,7 +164,12 @@ def never_idle(bench: Bench) -> str:
 
 
 def guest_runs(bench: Bench) -> dict[str, Sample]:
-    return bench.samples["online/guest"][0]["runs"] if "online/guest" in bench.samples else {}
+    """Each figure is the median over the boots of the guest."""
+    boots = [boot["runs"] for boot in bench.samples.get("online/guest", [])]
+    return {
+        name: {field: round(statistics.median(boot[name][field] for boot in boots)) for field in run if field != "name"}
+        for name, run in (boots[0].items() if boots else [])
+    }
 
 
 def online(bench: Bench) -> str:
