@@ -94,3 +94,15 @@ def scaling(bench: Bench) -> None:
             str(threads): lambda threads=threads: bench.warm_run(pfsck, image, "--json", "--threads", threads)
             for threads in sorted({1, CPUS, *CONTENDED})
         })
+
+
+def compilers(bench: Bench) -> None:
+    def optimised(image: pathlib.Path) -> Sample:
+        return timed("env", "PFSCK_JAVA_OPTS=-XX:TieredStopAtLevel=4", PFSCK, "check", image)
+
+    for name in bench.chosen(LARGE):
+        image = bench.image(name)
+        bench.alternate(f"compilers/{name}", {
+            "quick": lambda: bench.warm_run(pfsck, image),
+            "optimising": lambda: bench.warm_run(optimised, image),
+        })

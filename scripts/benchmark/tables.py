@@ -39,7 +39,7 @@ def machine(bench: Bench) -> str:
 def runs(bench: Bench) -> str:
     counted = {
         "the comparison": "compare", "`xfs_repair`": "xfs", "other shapes": "shapes", "modes": "modes", "contention and projection": "scaling",
-        "repair": "repair", "sharing cores": "offline/rocksdb", "sharing the volume": "online",
+        "compilers": "compilers", "repair": "repair", "sharing cores": "offline/rocksdb", "sharing the volume": "online",
     }
     fewest = {
         title: min(len(bench.samples[f"{prefix}/{name}"]) for name in bench.names(prefix))
@@ -144,6 +144,13 @@ def projection(bench: Bench) -> str:
     return table(["File system", "Start-up", "Serial", "Parallel", "Serial share", *projected], rows)
 
 
+def compilers(bench: Bench) -> str:
+    return table(["File system", "Quick compiler alone", "With the optimising one"], [
+        [SHAPES[name].title, *(show(bench.median(f"compilers/{name}/{case}")) for case in ("quick", "optimising"))]
+        for name in LARGE if bench.names(f"compilers/{name}")
+    ])
+
+
 def offline(bench: Bench) -> str:
     alone = bench.median("offline/rocksdb/alone")
     rows = []
@@ -205,7 +212,7 @@ def repair(bench: Bench) -> str:
 
 def all_tables(bench: Bench) -> dict[str, str]:
     """The tables that have measurements, by the name of their marker."""
-    makers = [machine, runs, comparison, modes, shapes, growth, contention, projection, repair, offline, never_idle, online, eviction]
+    makers = [machine, runs, comparison, modes, shapes, growth, contention, projection, compilers, repair, offline, never_idle, online, eviction]
     return {maker.__name__: text for maker in makers if (text := maker(bench))}
 
 
