@@ -158,11 +158,12 @@ def offline(bench: Bench) -> str:
         key = f"offline/rocksdb/{name}"
         checker, by_itself = bench.median(key, "checker"), bench.median(f"offline/checker/{name}")
         times = [run["seconds"] for run in bench.samples[key]]
+        share = bench.median(key, lambda run: run["cpu"] / run["seconds"] / bench.samples["machine"][0]["cpus"])
         rows.append([
             "nothing" if name == "alone" else name, show(bench.median(key)), f"{min(times):.2f}–{max(times):.2f} s",
-            ratio(bench.median(key), alone, "{:.3f}x"), show(checker), ratio(checker, by_itself),
+            ratio(bench.median(key), alone, "{:.3f}x"), f"{share:.1%}", show(checker), ratio(checker, by_itself),
         ])
-    return table(["Beside RocksDB", "RocksDB's time", "Range", "Its slowdown", "Checker's time", "Its slowdown"], rows)
+    return table(["Beside RocksDB", "RocksDB's time", "Range", "Its slowdown", "Its share of the cores", "Checker's time", "Its slowdown"], rows)
 
 
 def never_idle(bench: Bench) -> str:
