@@ -10,7 +10,7 @@ import net.jqwik.api.constraints.IntRange;
 
 /** The loads are those of a host with eight cores. */
 class BudgetTest {
-  private static final Budget RESTING = new Budget(1, true, 0);
+  private static final Budget RESTING = new Budget(1, true, 0, 0);
 
   @Example
   void growsByTheIdleCoresUpToTheLimit() {
@@ -52,6 +52,19 @@ class BudgetTest {
       budget = budget.after(new Load(0, 3, 5), 8);
     }
     assertThat(intervals).isBetween(5, 20);
+  }
+
+  @Example
+  void stepsBackAtOnceWhenTheApplicationReturnsFromAPause() {
+    Budget inThePause = RESTING.after(new Load(7, 0.03, 0.97), 8);
+    assertThat(inThePause.threads()).isEqualTo(7);
+    assertThat(inThePause.after(new Load(0, 4, 4), 8)).isEqualTo(RESTING);
+  }
+
+  @Example
+  void goesOnWhenTheApplicationGrowsIntoIdleCores() {
+    Budget budget = RESTING.after(new Load(7, 0.03, 0.97), 2);
+    assertThat(budget.after(new Load(2, 2, 4), 2).threads()).isEqualTo(2);
   }
 
   @Example
