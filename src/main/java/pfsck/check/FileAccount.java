@@ -17,6 +17,7 @@ final class FileAccount implements MapVisitor {
   private long clusters;
   private long end;
   private long writtenEnd;
+  private long endBeforeNode;
   private long lastCluster;
 
   FileAccount(Worker worker) {
@@ -33,6 +34,7 @@ final class FileAccount implements MapVisitor {
     clusters = 0;
     end = 0;
     writtenEnd = 0;
+    endBeforeNode = Long.MAX_VALUE;
   }
 
   /** The clusters claimed so far. */
@@ -50,8 +52,14 @@ final class FileAccount implements MapVisitor {
     return writtenEnd;
   }
 
+  /** Whether the map has nodes, and the last of them holds the last written block. */
+  boolean lastNodeIsWritten() {
+    return writtenEnd > endBeforeNode;
+  }
+
   @Override
   public void node(long block) {
+    endBeforeNode = end;
     claim(layout.clusterOf(block), 1);
   }
 

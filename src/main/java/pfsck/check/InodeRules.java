@@ -142,9 +142,11 @@ final class InodeRules {
     // Where part of the map is lost, a size or count that covers that part is no second problem.
     boolean whole = worker.findings.damage() == before;
     int type = inode.type();
-    if (type == FileType.REGULAR && !inode.has(Inode.INLINE_DATA)) {
+    if (type == FileType.REGULAR) {
       checkFileSize(number, inode, account.writtenEnd());
-    } else {
+      checkLastLeaf(number, inode);
+    }
+    if (type != FileType.REGULAR || inode.has(Inode.INLINE_DATA)) {
       checkOther(number, inode, asDirectory, whole);
     }
     return checkHoldings(number, inode, account.clusters(), whole);
@@ -192,6 +194,20 @@ final class InodeRules {
         && inode.type() == FileType.REGULAR
         && !layout.has(Feature.LARGE_FILE)) {
       worker.findings.inInode(SIZE_NEEDS_LARGE_FILE, number, size, SMALL_LIMIT - 1);
+    }
+  }
+
+  /**
+   * The size bounds the last leaf of an extent tree, with no block to spare. e2fsck would cut that
+   * block off, unless it is one of the first two.
+   */
+  private void checkLastLeaf(long number, Inode inode) {
+    long end = account.writtenEnd();
+    if (account.lastNodeIsWritten()
+        && end > 2
+        && inode.size() == (end - 1) << layout.blockShift()
+        && (inode.flags() & (Inode.EXTENTS | Inode.VERITY)) == Inode.EXTENTS) {
+      worker.findings.inInode(SIZE_TOO_SMALL, number, inode.size(), end << layout.blockShift());
     }
   }
 

@@ -41,6 +41,7 @@ final class ReservedInodeRules {
     } else if (number == Inode.BAD_BLOCKS) {
       checkBadBlocks(inode);
     } else if (number == Inode.RESIZE && layout.has(Feature.RESIZE_INODE)) {
+      forgiveIgnored(inode);
       new ResizeInodeRules(worker, rules).check(inode);
     } else {
       forgiveIdle(number, inode);
@@ -60,10 +61,24 @@ final class ReservedInodeRules {
   /** Clears, in our copy, leftovers of later features in an inode that nothing ever opens. */
   private void forgiveIdle(long number, Inode inode) {
     if (ledger.system.isIdle(number)) {
-      inode.setFlags(inode.flags() & ~(Inode.INLINE_DATA | Inode.IMAGIC));
-      if (!layout.has(Feature.HUGE_FILE)) {
-        inode.setBlockCount(inode.blockCount() & 0xFFFF_FFFFL);
+      if (!inode.has(Inode.EXTENTS)) {
+        inode.setFlags(inode.flags() & ~Inode.INLINE_DATA);
+      } else if (!layout.has(Feature.EXTENT)
+          && number != Inode.JOURNAL
+          && inode.links() == 0
+          && !inode.has(Inode.INLINE_DATA)
+          && !hasBlocks(inode)) {
+        inode.setFlags(inode.flags() & ~Inode.EXTENTS);
       }
+      forgiveIgnored(inode);
+    }
+  }
+
+  /** Clears, in our copy, what the kernel ignores even when it opens the inode. */
+  private void forgiveIgnored(Inode inode) {
+    inode.setFlags(inode.flags() & ~Inode.IMAGIC);
+    if (!layout.has(Feature.HUGE_FILE)) {
+      inode.setBlockCount(inode.blockCount() & 0xFFFF_FFFFL);
     }
   }
 
@@ -81,7 +96,7 @@ final class ReservedInodeRules {
       suits = inode.type() != FileType.DIRECTORY;
     } else if (number == Inode.RESIZE) {
       suits = inode.mode() == 0 || inode.type() == FileType.REGULAR;
-      requireEmpty(number, inode, Views.isZero(inode.buffer(), inode.mapOffset(), Inode.MAP_SIZE));
+      requireEmpty(number, inode, !hasBlocks(inode));
     } else {
       suits = inode.mode() == 0;
     }
@@ -96,6 +111,10 @@ final class ReservedInodeRules {
     }
   }
 
+  private static boolean hasBlocks(Inode inode) {
+    return !Views.isZero(inode.buffer(), inode.mapOffset(), Inode.MAP_SIZE);
+  }
+
   private void requireEmpty(long number, Inode inode, boolean empty) {
     if (!empty) {
       worker.findings.inInode(RESERVED_INODE_NOT_EMPTY, number, inode.links(), inode.blockCount());
@@ -107,8 +126,7 @@ final class ReservedInodeRules {
     if ((short) (inode.mode() | inode.links() | inode.uid() | inode.gid()) != 0
         || (int) inode.attributeBlock() != 0
         || inode.has(Inode.INLINE_DATA | Inode.CASEFOLD)
-        || (inode.has(Inode.EXTENTS)
-            && !Views.isZero(inode.buffer(), inode.mapOffset(), Inode.MAP_SIZE))) {
+        || (inode.has(Inode.EXTENTS) && (hasBlocks(inode) || !layout.has(Feature.EXTENT)))) {
       worker.findings.inInode(
           BAD_BLOCKS_INODE_INVALID, Inode.BAD_BLOCKS, inode.mode(), inode.links());
     }

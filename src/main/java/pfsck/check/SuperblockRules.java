@@ -51,8 +51,8 @@ final class SuperblockRules {
   }
 
   /**
-   * The rule that needs pass 1: a field whose feature is off does not name an inode with another
-   * use.
+   * The rule that needs pass 1: a field whose feature is off names no inode that a tool would take
+   * for its own.
    */
   static void checkUnusedInodeFields(Ledger ledger, Findings findings) {
     for (Field field :
@@ -63,21 +63,30 @@ final class SuperblockRules {
             Field.ORPHAN_FILE_INODE)) {
       long inode = ledger.layout.superblock().get(field);
       Feature feature = field == Field.ORPHAN_FILE_INODE ? Feature.ORPHAN_FILE : Feature.QUOTA;
-      boolean leftOver =
-          inode == Inode.USER_QUOTA
-              || inode == Inode.GROUP_QUOTA
-              || inode >= ledger.inodes.size()
-              || !ledger.inodes.get(inode);
-      // Nothing takes a reserved inode for the orphan file, unless it is one with blocks to lose.
-      leftOver |=
-          feature == Feature.ORPHAN_FILE
-              && inode < ledger.layout.firstInode()
-              && inode != Inode.ROOT
-              && inode != Inode.RESIZE;
-      if (!ledger.layout.has(feature) && !leftOver) {
+      if (!ledger.layout.has(feature) && !isHarmless(ledger, field, inode)) {
         findings.add(SYSTEM_INODE_NUMBER_STRAY, field.offset(), inode);
       }
     }
+  }
+
+  private static boolean isHarmless(Ledger ledger, Field field, long inode) {
+    Layout layout = ledger.layout;
+    if (inode == 0 || inode == Inode.USER_QUOTA || inode == Inode.GROUP_QUOTA) {
+      return true;
+    }
+    if (inode > layout.inodes()) {
+      // At a quota field that is out of range, the check at boot stops.
+      return field == Field.ORPHAN_FILE_INODE;
+    }
+    if (field == Field.ORPHAN_FILE_INODE && inode < layout.firstInode()) {
+      // Nothing takes a reserved inode for the orphan file, unless it is one with blocks to lose.
+      return inode != Inode.ROOT && inode != Inode.RESIZE;
+    }
+    // e2fsck counts the project's inode as in use even if it is free, unless it skips it as unused.
+    long initialised = ledger.fs.groups().initialisedInodes(layout.groupOfInode(inode));
+    return !ledger.inodes.get(inode)
+        && (field != Field.PROJECT_QUOTA_INODE
+            || (inode - 1) % layout.inodesPerGroup() >= initialised);
   }
 
   private void checkFields() {

@@ -42,8 +42,7 @@ public enum SuperblockProblem implements Problem {
           + " has none."),
   SYSTEM_INODE_NUMBER_STRAY(
       Risk.TIDINESS,
-      "the superblock's field at offset {0:x} names inode {1}, which has another use, but should be"
-          + " 0",
+      "the superblock's field at offset {0:x} names inode {1}, but should be 0",
       "The field is for a quota file or the orphan file, whose feature is off. Tools that trust it"
           + " would take the file for their own."),
   KERNEL_RECORDED_ERRORS(

@@ -194,19 +194,28 @@ final class InodeFixes {
 
   void setSize(long number) throws IOException {
     Inode inode = round.fs.readInode(number);
-    fitSize(inode, BlockMap.of(round.fs, inode).runs());
+    List<Run> runs = BlockMap.of(round.fs, inode).runs();
+    if (writtenEnd(runs) > 0 && inode.size() == (writtenEnd(runs) - 1) << layout.blockShift()) {
+      inode.setSize(inode.size() + layout.blockSize());
+    }
+    fitSize(inode, runs);
     editor.writeInode(number, inode);
   }
 
-  /** Where only the high half of a size is damaged, the low half still has the exact length. */
-  private void fitSize(Inode inode, List<Run> runs) {
-    if (inode.type() != FileType.REGULAR || inode.has(Inode.INLINE_DATA)) {
-      return;
-    }
+  private static long writtenEnd(List<Run> runs) {
     long written = 0;
     for (Run run : runs) {
       written = run.unwritten() ? written : run.end();
     }
+    return written;
+  }
+
+  /** Where only the high half of a size is damaged, the low half still has the exact length. */
+  private void fitSize(Inode inode, List<Run> runs) {
+    if (inode.type() != FileType.REGULAR) {
+      return;
+    }
+    long written = writtenEnd(runs);
     long least = inode.has(Inode.VERITY) ? 0 : (written - 1) << layout.blockShift();
     long size = inode.size();
     if (size < 0 || size > largestSize(inode)) {

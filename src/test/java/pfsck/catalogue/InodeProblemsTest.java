@@ -125,6 +125,8 @@ class InodeProblemsTest extends Provocations {
     provoke(SIZE_TOO_SMALL, () -> EXT4.debugfs("sif a size 100")).saying("100", "3072");
     provoke(SIZE_TOO_LARGE, () -> EXT4.debugfs("sif a size " + (1L << 42)));
     provoke(SIZE_TOO_LARGE, () -> EXT2.debugfs("sif a size " + (1L << 35))).when("it has pointers");
+    provoke(SIZE_TOO_LARGE, () -> INLINE.debugfs("sif tiny size " + (1L << 50)))
+        .when("it is inline");
     provoke(
         SIZE_NEEDS_LARGE_FILE,
         () -> EXT4.debugfs("sif a size " + (1L << 31), "feature -large_file"));

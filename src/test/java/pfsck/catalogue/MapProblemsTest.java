@@ -14,6 +14,7 @@ import static pfsck.differential.Structure.INDIRECT_POINTER;
 import static pfsck.differential.Structure.INODE;
 import static pfsck.problem.GroupProblem.BLOCKS_MARKED_FREE;
 import static pfsck.problem.GroupProblem.GROUP_FREE_BLOCKS_WRONG;
+import static pfsck.problem.InodeProblem.SIZE_TOO_SMALL;
 import static pfsck.problem.MapProblem.BLOCKS_CLAIMED_TWICE;
 import static pfsck.problem.MapProblem.BLOCKS_OVERLAP_METADATA;
 import static pfsck.problem.MapProblem.CLUSTER_MISALIGNED;
@@ -63,6 +64,9 @@ class MapProblemsTest extends Provocations {
     provoke(EXTENT_FLAG_MISSING, () -> EXT4.debugfs("sif zero flags 0"));
     provoke(EXTENT_TREES_LOOSE, () -> deepened(1));
     provoke(EXTENT_TREE_TOO_DEEP, () -> deepened(6)).with(EXTENT_TREES_LOOSE);
+    provoke(SIZE_TOO_SMALL, () -> deepened(1).debugfs(new Script().add("sif a size 2048")))
+        .with(EXTENT_TREES_LOOSE)
+        .when("it ends where the last leaf's last block begins");
   }
 
   private void extents() {

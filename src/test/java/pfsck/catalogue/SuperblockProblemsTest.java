@@ -1,5 +1,6 @@
 package pfsck.catalogue;
 
+import static pfsck.catalogue.Sample.EXT2;
 import static pfsck.catalogue.Sample.EXT4;
 import static pfsck.catalogue.Sample.LEAK;
 import static pfsck.catalogue.Sample.SINGLE;
@@ -65,6 +66,13 @@ class SuperblockProblemsTest extends Provocations {
             SYSTEM_INODE_NUMBER_STRAY,
             () -> EXT4.debugfs("ssv prj_quota_inum " + EXT4.inodeOf("a")))
         .saying("0x26c");
+    provoke(SYSTEM_INODE_NUMBER_STRAY, () -> EXT4.debugfs("ssv usr_quota_inum 4000000"))
+        .when("it is out of range")
+        .unlikeE2fsck("it offers to fix this, and still exits 0");
+    provoke(
+            SYSTEM_INODE_NUMBER_STRAY,
+            () -> EXT2.debugfs("ssv prj_quota_inum " + EXT2.inodeOf("a"), "rm a"))
+        .when("it is free");
     provoke(SUPERBLOCK_FIELD_INVALID, () -> field("r_blocks_count_lo", 9000))
         .saying("9000", "8192");
     provoke(SUPERBLOCK_FIELD_INVALID, () -> field("checksum_type", 2))

@@ -18,4 +18,24 @@ class DifferentialTest {
     assertThat(summary.count(Agreement.BOTH_CLEAN)).isPositive();
     assertThat(summary.count(Agreement.BOTH_DAMAGED)).isPositive();
   }
+
+  /** Flags and a high block count in the resize inode, with its feature and without. */
+  @Test
+  void acceptsWhatNothingReadsInTheResizeInode() {
+    for (long seed : new long[] {10216, 20704, 22408}) {
+      Outcome outcome = Outcome.of(Case.of(seed));
+      assertThat(outcome.fault().toString()).contains("(inode 7)");
+      assertThat(outcome.agreement()).as("%s", outcome.fault()).isEqualTo(Agreement.BOTH_CLEAN);
+    }
+  }
+
+  /** The extents flag on the bad blocks' inode or a vacant journal, or with the inline flag. */
+  @Test
+  void reportsAnExtentsFlagThatAReservedInodeCannotHave() {
+    for (long seed : new long[] {74230, 26793, 53703}) {
+      Outcome outcome = Outcome.of(Case.of(seed));
+      assertThat(outcome.isIn("reserved_inode.flags")).isTrue();
+      assertThat(outcome.agreement()).as("%s", outcome.fault()).isEqualTo(Agreement.BOTH_DAMAGED);
+    }
+  }
 }

@@ -20,6 +20,8 @@ import static pfsck.problem.GroupProblem.UNINIT_WITHOUT_FEATURE;
 import static pfsck.problem.GroupProblem.UNUSED_INODES_INVALID;
 import static pfsck.problem.InodeProblem.BAD_BLOCK_IN_METADATA;
 import static pfsck.problem.InodeProblem.DIRECTORY_SIZE_WRONG;
+import static pfsck.problem.InodeProblem.ENCRYPTION_POLICY_MISSING;
+import static pfsck.problem.InodeProblem.INLINE_DATA_MISSING;
 import static pfsck.problem.InodeProblem.RESERVED_INODE_NOT_EMPTY;
 import static pfsck.problem.InodeProblem.RESIZE_INODE_INVALID;
 import static pfsck.problem.JournalProblem.JOURNAL_COMMIT_DAMAGED;
@@ -29,9 +31,12 @@ import static pfsck.problem.JournalProblem.JOURNAL_PENDING;
 import static pfsck.problem.JournalProblem.JOURNAL_PENDING_UNFLAGGED;
 import static pfsck.problem.JournalProblem.JOURNAL_RECORDS_ERROR;
 import static pfsck.problem.JournalProblem.JOURNAL_TARGET_OUTSIDE;
+import static pfsck.problem.MapProblem.BLOCKS_CLAIMED_TWICE;
 import static pfsck.problem.MapProblem.EXTENT_NODE_INVALID;
 import static pfsck.problem.MapProblem.EXTENT_OUT_OF_ORDER;
+import static pfsck.problem.MapProblem.EXTENT_ROOT_INVALID;
 import static pfsck.problem.OrphanProblem.ORPHANS_PENDING;
+import static pfsck.problem.OrphanProblem.ORPHAN_DAMAGED;
 import static pfsck.problem.OrphanProblem.ORPHAN_LISTED_TWICE;
 import static pfsck.problem.OrphanProblem.ORPHAN_NOT_IN_USE;
 import static pfsck.problem.SuperblockProblem.FEATURES_CONFLICT;
@@ -78,15 +83,38 @@ final class KnownDifferences {
                           RESIZE_INODE_INVALID,
                           RESERVED_INODE_NOT_EMPTY)),
           stricter(
+              "e2fsck offers to make or clear the resize inode, and still exits 0",
+              outcome ->
+                  outcome.isIn("superblock.feature_compat")
+                      && (outcome.e2fsckSays("Resize inode not valid")
+                          || outcome.e2fsckSays("the resize inode is non-zero"))),
+          stricter(
+              "e2fsck lists a block that only reserved inodes share, and still exits 0",
+              outcome ->
+                  outcome.e2fsckSays("There are 0 inodes containing multiply-claimed")
+                      && outcome.foundOnly(BLOCKS_CLAIMED_TWICE)),
+          stricter(
+              "the kernel refuses an orphan with a negative size",
+              outcome ->
+                  outcome.isIn("inode.size_high")
+                      && outcome.fault().after() > Integer.MAX_VALUE
+                      && outcome.found(ORPHAN_DAMAGED)),
+          stricter(
               "e2fsck reads only some of the resize inode's lists; the kernel needs all to grow",
               outcome ->
                   outcome.isIn("indirect_pointer.") && outcome.foundOnly(RESIZE_INODE_INVALID)),
           stricter(
               "the kernel refuses an attribute whose name has a zero byte",
-              outcome -> outcome.foundOnly(ATTRIBUTE_NAME_INVALID)),
+              outcome ->
+                  outcome.found(ATTRIBUTE_NAME_INVALID)
+                      && outcome.foundOnly(
+                          ATTRIBUTE_NAME_INVALID, ENCRYPTION_POLICY_MISSING, INLINE_DATA_MISSING)),
           stricter(
               "the kernel refuses an extent node that records the wrong depth",
-              outcome -> outcome.isIn("extent_header.depth") && outcome.found(EXTENT_NODE_INVALID)),
+              outcome ->
+                  outcome.isIn("extent_header.depth")
+                      && (outcome.found(EXTENT_NODE_INVALID)
+                          || outcome.found(EXTENT_ROOT_INVALID))),
           stricter(
               "the kernel refuses an ordinary file with the attribute-value flag, and e2fsck 1.47.4"
                   + " does",
@@ -135,6 +163,27 @@ final class KnownDifferences {
               outcome ->
                   outcome.found(JOURNAL_RECORDS_ERROR)
                       && outcome.e2fsckSays("Bad file descriptor")),
+          new Difference(
+              Agreement.MISS,
+              "e2fsck drops the orphans of a file system with errors, and finds them lost",
+              outcome ->
+                  outcome.isIn("journal_superblock.errno")
+                      && outcome.found(ORPHANS_PENDING)
+                      && outcome.e2fsckSays("has zero dtime")),
+          new Difference(
+              Agreement.MISS,
+              "e2fsck's recovery takes the attribute block from an orphan that it only truncates",
+              outcome ->
+                  outcome.isIn("orphan_slot.inode")
+                      && outcome.found(ORPHANS_PENDING)
+                      && outcome.e2fsckSays("i_blocks is")),
+          new Difference(
+              Agreement.MISS,
+              "e2fsck -fn accepts a mount time in the future, but not after releasing orphans",
+              outcome ->
+                  outcome.isIn("superblock.mtime")
+                      && outcome.found(ORPHANS_PENDING)
+                      && outcome.e2fsckSays("is in the future")),
           new Difference(
               Agreement.MISS,
               "e2fsck -fn accepts a log with no needs_recovery, and only its preening stops at it",
