@@ -1,37 +1,45 @@
 package pfsck.check;
 
-import static pfsck.problem.GroupProblem.DESCRIPTOR_PLACE_WRONG;
-import static pfsck.problem.MediaProblem.DATA_UNREADABLE;
-import static pfsck.problem.MediaProblem.METADATA_UNREADABLE;
-import static pfsck.problem.SuperblockProblem.CLAIMS_EXCEED_DEVICE;
+import static pfsck.ext4.problem.GroupProblem.DESCRIPTOR_PLACE_WRONG;
+import static pfsck.ext4.problem.MediaProblem.DATA_UNREADABLE;
+import static pfsck.ext4.problem.MediaProblem.METADATA_UNREADABLE;
+import static pfsck.ext4.problem.SuperblockProblem.CLAIMS_EXCEED_DEVICE;
 
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import pfsck.cancel.Cancellation;
-import pfsck.cancel.CancelledException;
-import pfsck.check.Opener.Opened;
-import pfsck.device.Device;
-import pfsck.device.Overlay;
-import pfsck.device.Readers;
-import pfsck.format.Layout;
-import pfsck.journal.Journal;
-import pfsck.orphan.Orphans;
-import pfsck.problem.CannotCheckException;
-import pfsck.problem.Finding;
-import pfsck.problem.Findings;
-import pfsck.problem.MediaProblem;
-import pfsck.scheduler.Scheduler;
-import pfsck.scheduler.Timeline;
+import pfsck.base.cancel.Cancellation;
+import pfsck.base.cancel.CancelledException;
+import pfsck.base.io.CountingDevice;
+import pfsck.base.io.Device;
+import pfsck.base.io.Overlay;
+import pfsck.base.io.Readers;
+import pfsck.base.scheduler.Scheduler;
+import pfsck.base.scheduler.Timeline;
+import pfsck.check.report.Report;
+import pfsck.check.report.Stats;
+import pfsck.check.state.CheckOptions;
+import pfsck.check.state.CheckProgress;
+import pfsck.check.state.SharedState;
+import pfsck.check.state.WorkerState;
+import pfsck.ext4.format.Layout;
+import pfsck.ext4.problem.CannotCheckException;
+import pfsck.ext4.problem.Finding;
+import pfsck.ext4.problem.Findings;
+import pfsck.ext4.problem.MediaProblem;
+import pfsck.ext4.recovery.FileSystemOpener;
+import pfsck.ext4.recovery.FileSystemOpener.Opened;
+import pfsck.ext4.recovery.Journal;
+import pfsck.ext4.recovery.Orphans;
 
 /** Checks one file system, and never writes to it. Use each instance once. */
 public final class Checker {
   private final CheckOptions options;
   private final Cancellation cancellation;
   private final boolean shortcuts;
-  private final Progress progress = new Progress();
+  private final CheckProgress progress = new CheckProgress();
 
   public Checker(CheckOptions options, Cancellation cancellation) {
     this(options, cancellation, true);
@@ -89,9 +97,9 @@ public final class Checker {
    * @throws CannotCheckException for what is not ext, is not supported or is past a limit
    * @throws CancelledException if cancelled
    */
-  public Survey survey(Device device) throws IOException {
+  public CheckResult survey(Device device) throws IOException {
     Run run = new Run(device);
-    Survey survey = run.survey();
+    CheckResult survey = run.survey();
     cancellation.check();
     progress.finish();
     return survey;
@@ -112,27 +120,28 @@ public final class Checker {
       overlay = new Overlay(counted);
     }
 
-    Survey survey() throws IOException {
+    CheckResult survey() throws IOException {
       Optional<Opened> recovered = recover();
       findings.addAll(ofRecovery);
       if (recovered.isEmpty()) {
-        return new Survey(report(findings.sorted(), Stats.NONE), null, null);
+        return new CheckResult(report(findings.sorted(), Stats.NONE), null, null);
       }
       Opened opened = recovered.get();
-      Ledger ledger = new Ledger(opened.fs(), opened.metadata(), options, progress, shortcuts);
+      SharedState shared =
+          new SharedState(opened.fs(), opened.metadata(), options, progress, shortcuts);
       try (Readers readers = new Readers(overlay, cancellation);
-          Scheduler<Worker> scheduler =
+          Scheduler<WorkerState> scheduler =
               new Scheduler<>(
                   options.schedule(),
                   cancellation,
-                  () -> new Worker(ledger, readers, cancellation))) {
-        Passes.Result result = new Passes(ledger, scheduler, findings).run();
-        Stats stats = stats(ledger.layout, result, scheduler.timeline());
-        return new Survey(report(result.findings(), stats), opened, result);
-      } catch (Ledger.Overclaimed e) {
-        findings.add(CLAIMS_EXCEED_DEVICE, ledger.layout.blocks());
-        Stats stats = stats(ledger.layout, null, Timeline.EMPTY);
-        return new Survey(report(findings.sorted(), stats), opened, null);
+                  () -> new WorkerState(shared, readers, cancellation))) {
+        Passes.Result result = new Passes(shared, scheduler, findings).run();
+        Stats stats = stats(shared.layout, result, scheduler.timeline());
+        return new CheckResult(report(result.findings(), stats), opened, result);
+      } catch (SharedState.Overclaimed e) {
+        findings.add(CLAIMS_EXCEED_DEVICE, shared.layout.blocks());
+        Stats stats = stats(shared.layout, null, Timeline.EMPTY);
+        return new CheckResult(report(findings.sorted(), stats), opened, null);
       }
     }
 
@@ -165,13 +174,13 @@ public final class Checker {
     }
 
     private Optional<Opened> open() throws IOException {
-      return Opener.open(overlay, options, findings);
+      return FileSystemOpener.open(overlay, options, findings);
     }
 
     private Optional<Opened> reopen(boolean keepFindings) throws IOException {
       Findings fresh = new Findings(options.findingsPerCode());
       findings = keepFindings ? findings : fresh;
-      return Opener.open(overlay, options, fresh);
+      return FileSystemOpener.open(overlay, options, fresh);
     }
 
     /**

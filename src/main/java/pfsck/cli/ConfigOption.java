@@ -2,8 +2,8 @@ package pfsck.cli;
 
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
-import pfsck.config.Config;
-import pfsck.config.ConfigException;
+import pfsck.scrub.config.Config;
+import pfsck.scrub.config.ConfigException;
 import picocli.CommandLine.Option;
 
 /** The option of the commands that read the configuration. */

@@ -1,9 +1,9 @@
 package pfsck.cli;
 
-import pfsck.config.Values;
-import pfsck.scheduler.Mode;
-import pfsck.scheduler.Split;
-import pfsck.size.Size;
+import pfsck.base.scheduler.Mode;
+import pfsck.base.scheduler.Split;
+import pfsck.base.text.Size;
+import pfsck.scrub.config.Values;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 

@@ -1,9 +1,10 @@
 package pfsck.cli;
 
 import org.jspecify.annotations.Nullable;
-import pfsck.scheduler.Mode;
-import pfsck.scheduler.Schedule;
-import pfsck.scheduler.Split;
+import pfsck.base.host.ThisMachine;
+import pfsck.base.scheduler.Mode;
+import pfsck.base.scheduler.Schedule;
+import pfsck.base.scheduler.Split;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;

@@ -8,13 +8,13 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import pfsck.config.VolumePattern;
-import pfsck.history.Entry;
-import pfsck.history.History;
-import pfsck.history.ScrubRecord;
-import pfsck.status.HistoryListing;
-import pfsck.status.Level;
-import pfsck.status.Subject;
+import pfsck.scrub.config.VolumePattern;
+import pfsck.scrub.history.History;
+import pfsck.scrub.history.RecordFile;
+import pfsck.scrub.history.ScrubRecord;
+import pfsck.scrub.status.HistoryListing;
+import pfsck.scrub.status.KnownVolume;
+import pfsck.scrub.status.Level;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -78,19 +78,20 @@ final class HistoryCommand implements Callable<Integer> {
   }
 
   /** A target may be what a volume is called now, or what it was called then. */
-  private List<Entry> chosen(History.Contents history) throws IOException {
-    List<Subject> subjects = Subject.ofThisHost(history);
-    Set<Entry> chosen = new LinkedHashSet<>();
+  private List<RecordFile> chosen(History.Contents history) throws IOException {
+    List<KnownVolume> subjects = KnownVolume.ofThisHost(history);
+    Set<RecordFile> chosen = new LinkedHashSet<>();
     for (VolumePattern target : state.targets) {
       boolean known = false;
-      for (Subject subject : subjects) {
+      for (KnownVolume subject : subjects) {
         if (target.matches(subject.names())) {
           known = true;
-          chosen.addAll(history.pastOf(subject.identity(), Subject.presentKeys()).entries());
+          chosen.addAll(history.pastOf(subject.identity(), KnownVolume.presentKeys()).entries());
         }
       }
-      for (List<Entry> entries : history.byUuid().values()) {
-        List<Entry> named = entries.stream().filter(entry -> wasCalled(entry, target)).toList();
+      for (List<RecordFile> entries : history.byUuid().values()) {
+        List<RecordFile> named =
+            entries.stream().filter(entry -> wasCalled(entry, target)).toList();
         if (!named.isEmpty()) {
           known = true;
           chosen.addAll(named);
@@ -104,8 +105,8 @@ final class HistoryCommand implements Callable<Integer> {
     return List.copyOf(chosen);
   }
 
-  private static boolean wasCalled(Entry entry, VolumePattern target) {
+  private static boolean wasCalled(RecordFile entry, VolumePattern target) {
     ScrubRecord record = entry.record();
-    return record != null && target.matches(Subject.namesOf(record.identity()));
+    return record != null && target.matches(KnownVolume.namesOf(record.identity()));
   }
 }

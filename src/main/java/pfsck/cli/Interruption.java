@@ -1,7 +1,7 @@
 package pfsck.cli;
 
 import java.time.Duration;
-import pfsck.cancel.Cancellation;
+import pfsck.base.cancel.Cancellation;
 
 /**
  * While open, turns SIGINT, SIGTERM and SIGHUP into a cancellation and exit status 32. It is a

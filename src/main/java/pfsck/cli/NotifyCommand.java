@@ -4,10 +4,10 @@ import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
-import pfsck.config.ConfigException;
-import pfsck.notify.Message;
-import pfsck.notify.Notifier;
-import pfsck.notify.Outbox;
+import pfsck.scrub.config.ConfigException;
+import pfsck.scrub.notify.Message;
+import pfsck.scrub.notify.Notifier;
+import pfsck.scrub.notify.Outbox;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -21,8 +21,8 @@ import picocli.CommandLine.Spec;
     exitCodeListHeading = "%nExit status:%n",
     exitCodeList = {"0:All was sent.", "8:Something could not be sent.", "16:Wrong usage."})
 @SuppressWarnings("NullAway.Init")
-final class NotifyCommand implements Callable<Integer> {
-  static final Outbox OUTBOX = new Outbox(StateOptions.RUN_DIRECTORY.resolve("outbox"));
+public final class NotifyCommand implements Callable<Integer> {
+  public static final Outbox OUTBOX = new Outbox(StateOptions.RUN_DIRECTORY.resolve("outbox"));
 
   @Spec CommandSpec spec;
 

@@ -4,9 +4,9 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.concurrent.Callable;
-import pfsck.cancel.Cancellation;
-import pfsck.scrub.Log;
-import pfsck.scrub.Reaper;
+import pfsck.base.cancel.Cancellation;
+import pfsck.scrub.source.Reaper;
+import pfsck.scrub.volume.ScrubLog;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -32,14 +32,14 @@ final class ReapCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     Cancellation signals = new Cancellation();
     try (Interruption unused = Interruption.cancels(signals, ScrubCommand.TIME_TO_CLEAN_UP)) {
-      Log log = ScrubSetup.log(spec.commandLine().getErr());
+      ScrubLog log = ScrubSetup.log(spec.commandLine().getErr());
       return reap(List.of(), dryRun, spec.commandLine().getOut(), log, signals);
     }
   }
 
   /** Prints nothing if there was nothing to reap. */
   static int reap(
-      List<String> targets, boolean dryRun, PrintWriter out, Log log, Cancellation signals)
+      List<String> targets, boolean dryRun, PrintWriter out, ScrubLog log, Cancellation signals)
       throws IOException {
     int status = ExitStatus.OK;
     for (Reaper.Result result : new Reaper(log, signals, dryRun).reap(targets)) {

@@ -9,27 +9,28 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
-import pfsck.cancel.Cancellation;
-import pfsck.check.CheckOptions;
-import pfsck.check.Opener;
+import pfsck.base.cancel.Cancellation;
+import pfsck.base.host.ThisMachine;
+import pfsck.base.io.Overlay;
+import pfsck.base.scheduler.Schedule;
+import pfsck.base.text.Numbers;
+import pfsck.check.report.TextReport;
+import pfsck.check.state.CheckOptions;
 import pfsck.cli.RepairDialogue.Policy;
-import pfsck.device.Overlay;
-import pfsck.format.Layout;
-import pfsck.problem.CannotCheckException;
-import pfsck.problem.Findings;
-import pfsck.problem.Name;
-import pfsck.repair.Closing;
-import pfsck.repair.FileChanges;
-import pfsck.repair.Plan;
-import pfsck.repair.Repair;
-import pfsck.report.Numbers;
-import pfsck.report.ProgressBar;
-import pfsck.report.TextReport;
-import pfsck.scheduler.Schedule;
-import pfsck.undo.Commit;
-import pfsck.undo.Mmp;
-import pfsck.undo.Target;
-import pfsck.undo.UndoPlace;
+import pfsck.ext4.format.Layout;
+import pfsck.ext4.problem.CannotCheckException;
+import pfsck.ext4.problem.Findings;
+import pfsck.ext4.problem.Name;
+import pfsck.ext4.recovery.FileSystemOpener;
+import pfsck.repair.plan.CheckStamp;
+import pfsck.repair.plan.FileChanges;
+import pfsck.repair.plan.Plan;
+import pfsck.repair.plan.Repair;
+import pfsck.repair.write.Commit;
+import pfsck.repair.write.Mmp;
+import pfsck.repair.write.RepairWriter;
+import pfsck.repair.write.Target;
+import pfsck.repair.write.UndoPlace;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -160,10 +161,11 @@ final class RepairCommand implements Callable<Integer> {
             .withSuperblock(opening.superblock, opening.blockSize);
     Findings atOpening = new Findings(0);
     Optional<Layout> layout =
-        Opener.open(target.device(), options, atOpening).map(opened -> opened.fs().layout());
+        FileSystemOpener.open(target.device(), options, atOpening)
+            .map(opened -> opened.fs().layout());
     Mmp mmp = layout.isEmpty() ? null : admit(target, layout.get());
     boolean sound = layout.isPresent() && atOpening.damage() == 0 && opening.superblock == 0;
-    if (!force && sound && !Closing.isDue(layout.orElseThrow().superblock(), now)) {
+    if (!force && sound && !CheckStamp.isDue(layout.orElseThrow().superblock(), now)) {
       out().println(subject() + ": marked clean, so it was not checked; -f checks it all the same");
       return ExitStatus.OK;
     }

@@ -13,14 +13,14 @@ import java.util.TreeMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import org.jspecify.annotations.Nullable;
-import pfsck.cancel.Cancellation;
-import pfsck.cancel.CancelledException;
-import pfsck.problem.Finding;
-import pfsck.problem.Problem;
-import pfsck.repair.Consent;
-import pfsck.repair.Fix;
-import pfsck.report.Numbers;
-import pfsck.report.TextReport;
+import pfsck.base.cancel.Cancellation;
+import pfsck.base.cancel.CancelledException;
+import pfsck.base.text.Numbers;
+import pfsck.check.report.TextReport;
+import pfsck.ext4.problem.Finding;
+import pfsck.ext4.problem.Problem;
+import pfsck.repair.plan.Consent;
+import pfsck.repair.plan.Fix;
 
 /** Shows each finding with its fix, and decides by the flags or by asking. */
 final class RepairDialogue implements Consent {

@@ -4,13 +4,12 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
-import pfsck.cancel.Cancellation;
+import pfsck.base.cancel.Cancellation;
+import pfsck.base.host.InheritedDescriptor;
+import pfsck.base.io.Device;
+import pfsck.check.CheckResult;
 import pfsck.check.Checker;
-import pfsck.check.Survey;
-import pfsck.device.Device;
-import pfsck.host.InheritedDescriptor;
-import pfsck.repair.Repair;
-import pfsck.report.ProgressBar;
+import pfsck.repair.plan.Repair;
 
 /** Shows each check of a repair as a bar, or as the lines that e2fsck -C writes for fsck(8). */
 final class RepairProgress implements Repair.Checks {
@@ -41,7 +40,7 @@ final class RepairProgress implements Repair.Checks {
 
   @Override
   @SuppressWarnings("try")
-  public Survey run(Checker checker, Device device) throws IOException {
+  public CheckResult run(Checker checker, Device device) throws IOException {
     checks++;
     if (lines == null) {
       String label = checks == 1 ? subject : "checking the result";

@@ -7,16 +7,16 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
-import pfsck.cancel.Cancellation;
-import pfsck.scheduler.Schedule;
-import pfsck.scrub.Log;
-import pfsck.scrub.Outcome;
-import pfsck.scrub.ScrubListener;
-import pfsck.scrub.ScrubSettings;
-import pfsck.scrub.Scrubber;
-import pfsck.scrub.Volume;
-import pfsck.size.Durations;
-import pfsck.size.Size;
+import pfsck.base.cancel.Cancellation;
+import pfsck.base.scheduler.Schedule;
+import pfsck.base.text.Durations;
+import pfsck.base.text.Size;
+import pfsck.scrub.run.Outcome;
+import pfsck.scrub.run.ScrubListener;
+import pfsck.scrub.run.Scrubber;
+import pfsck.scrub.volume.ScrubLog;
+import pfsck.scrub.volume.ScrubSettings;
+import pfsck.scrub.volume.Volume;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -125,7 +125,7 @@ final class ScrubCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     CommandLine command = spec.commandLine();
     requireSense(command);
-    Log log = ScrubSetup.log(command.getErr());
+    ScrubLog log = ScrubSetup.log(command.getErr());
     Cancellation signals = new Cancellation();
     try (Interruption unused = Interruption.cancels(signals, TIME_TO_CLEAN_UP)) {
       if (reap) {
@@ -152,7 +152,7 @@ final class ScrubCommand implements Callable<Integer> {
     }
   }
 
-  private int scrub(CommandLine command, Log log, Cancellation signals) throws IOException {
+  private int scrub(CommandLine command, ScrubLog log, Cancellation signals) throws IOException {
     ScrubPrinter printer =
         new ScrubPrinter(
             command.getOut(), command.getErr(), log, engine, targets.isEmpty(), setup.quiet);

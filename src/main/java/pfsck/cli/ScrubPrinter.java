@@ -11,22 +11,21 @@ import java.util.TreeMap;
 import java.util.function.DoubleSupplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import pfsck.host.BlockDevice;
-import pfsck.lvm.Lvm;
-import pfsck.report.JsonReport;
-import pfsck.report.ProgressBar;
-import pfsck.report.StatsReport;
-import pfsck.report.TextReport;
-import pfsck.scrub.Advice;
-import pfsck.scrub.Log;
-import pfsck.scrub.Outcome;
-import pfsck.scrub.Outcome.Kind;
-import pfsck.scrub.Outcome.SnapshotUse;
-import pfsck.scrub.ScrubListener;
-import pfsck.scrub.Volume;
+import pfsck.base.host.BlockDevice;
+import pfsck.base.lvm.Lvm;
+import pfsck.check.report.JsonReport;
+import pfsck.check.report.StatsReport;
+import pfsck.check.report.TextReport;
+import pfsck.scrub.run.Advice;
+import pfsck.scrub.run.Outcome;
+import pfsck.scrub.run.Outcome.Kind;
+import pfsck.scrub.run.Outcome.SnapshotUse;
+import pfsck.scrub.run.ScrubListener;
+import pfsck.scrub.volume.ScrubLog;
+import pfsck.scrub.volume.Volume;
 
 /** Prints each volume's outcome as it comes, and keeps the command's exit status. */
-final class ScrubPrinter implements ScrubListener {
+public final class ScrubPrinter implements ScrubListener {
   private static final int CORRUPT = 6;
 
   /** Of several statuses, the last in this list is the command's. */
@@ -35,7 +34,7 @@ final class ScrubPrinter implements ScrubListener {
 
   private final PrintWriter out;
   private final PrintWriter err;
-  private final Log log;
+  private final ScrubLog log;
   private final EngineOptions options;
   private final boolean all;
   private final boolean quiet;
@@ -48,7 +47,7 @@ final class ScrubPrinter implements ScrubListener {
   ScrubPrinter(
       PrintWriter out,
       PrintWriter err,
-      Log log,
+      ScrubLog log,
       EngineOptions options,
       boolean all,
       boolean quiet) {
@@ -61,9 +60,9 @@ final class ScrubPrinter implements ScrubListener {
   }
 
   /** The log, for use while a progress bar may be on the terminal. */
-  Log log() {
+  ScrubLog log() {
     return (level, line) -> {
-      if (level == Log.Level.INFO && quiet) {
+      if (level == ScrubLog.Level.INFO && quiet) {
         return;
       }
       hideBar();
@@ -183,7 +182,7 @@ final class ScrubPrinter implements ScrubListener {
   }
 
   /** The text report of one volume. */
-  static void describe(PrintWriter out, Outcome outcome) {
+  public static void describe(PrintWriter out, Outcome outcome) {
     if (outcome.kind() == Kind.SCRUBBED) {
       TextReport.write(out, outcome.volume().label(), outcome.report(), null);
     } else {

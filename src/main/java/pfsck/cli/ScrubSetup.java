@@ -5,18 +5,20 @@ import java.io.PrintWriter;
 import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import pfsck.check.Verdict;
-import pfsck.config.Config;
-import pfsck.config.ConfigException;
-import pfsck.config.Key;
-import pfsck.host.Systemd;
-import pfsck.host.UnitPriority;
-import pfsck.scrub.Log;
-import pfsck.scrub.Outcome;
-import pfsck.scrub.ScrubListener;
-import pfsck.scrub.ScrubSettings;
-import pfsck.scrub.Volume;
-import pfsck.status.Subject;
+import pfsck.base.host.Systemd;
+import pfsck.base.host.UnitPriority;
+import pfsck.check.report.Verdict;
+import pfsck.scrub.ProgressPublisher;
+import pfsck.scrub.ScrubRecorder;
+import pfsck.scrub.config.Config;
+import pfsck.scrub.config.ConfigException;
+import pfsck.scrub.config.Key;
+import pfsck.scrub.run.Outcome;
+import pfsck.scrub.run.ScrubListener;
+import pfsck.scrub.status.KnownVolume;
+import pfsck.scrub.volume.ScrubLog;
+import pfsck.scrub.volume.ScrubSettings;
+import pfsck.scrub.volume.Volume;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -38,28 +40,28 @@ final class ScrubSetup {
   @Mixin ConfigOption file;
 
   private Config config = Config.EMPTY;
-  private @Nullable JournalWriter journal;
+  private @Nullable JournaldWriter journal;
 
   /** Where log lines go. */
-  static Log log(PrintWriter err) {
+  static ScrubLog log(PrintWriter err) {
     if (!Systemd.isJournal(2)) {
       return (level, line) -> Failures.say(err, line);
     }
     return (level, line) -> {
-      PrintWriter entry = new PrintWriter(new JournalWriter(err, level), true);
+      PrintWriter entry = new PrintWriter(new JournaldWriter(err, level), true);
       entry.println(line.replaceAll("\\p{Cc}", " "));
     };
   }
 
   /** Called once, before any volume is looked at and before the command's output is fetched. */
-  void begin(CommandLine command, Log log) throws IOException {
+  void begin(CommandLine command, ScrubLog log) throws IOException {
     try {
       config = file.load();
     } catch (ConfigException e) {
       throw new ParameterException(command, e.getMessage(), e);
     }
     if (Systemd.isJournal(1)) {
-      journal = new JournalWriter(command.getOut(), Log.Level.INFO);
+      journal = new JournaldWriter(command.getOut(), ScrubLog.Level.INFO);
       command.setOut(new PrintWriter(journal, true));
     }
     String obstacle = UnitPriority.obstacle();
@@ -77,7 +79,7 @@ final class ScrubSetup {
 
   /** A volume's settings, before the flags are applied. */
   ScrubSettings settings(Volume volume) {
-    Config own = config.forVolume(Subject.of(volume).names());
+    Config own = config.forVolume(KnownVolume.of(volume).names());
     ScrubSettings base = ScrubSettings.DEFAULT;
     int giveUp = own.get(Key.THIN_GIVE_UP_PERCENT).orElse(base.thinGiveUpPercent());
     return new ScrubSettings(
@@ -96,7 +98,7 @@ final class ScrubSetup {
 
   /** All who follow the scrubs, in order. A dry run is only printed. */
   List<ScrubListener> listeners(ScrubPrinter printer, boolean dryRun) {
-    Log log = printer.log();
+    ScrubLog log = printer.log();
     ScrubListener report = journal == null ? printer : prioritised(printer, journal);
     if (dryRun) {
       return List.of(report);
@@ -109,15 +111,16 @@ final class ScrubSetup {
   }
 
   /** Gives each volume's report the priority of its verdict. */
-  private static ScrubListener prioritised(ScrubPrinter printer, JournalWriter journal) {
+  private static ScrubListener prioritised(ScrubPrinter printer, JournaldWriter journal) {
     return new ScrubListener() {
       @Override
       public void finished(Outcome outcome) {
         boolean corrupt = outcome.report().verdict() == Verdict.CORRUPT;
         boolean fine = printer.status(outcome) == ExitStatus.OK;
-        journal.at(corrupt ? Log.Level.ERROR : fine ? Log.Level.INFO : Log.Level.WARNING);
+        journal.at(
+            corrupt ? ScrubLog.Level.ERROR : fine ? ScrubLog.Level.INFO : ScrubLog.Level.WARNING);
         printer.finished(outcome);
-        journal.at(Log.Level.INFO);
+        journal.at(ScrubLog.Level.INFO);
       }
     };
   }

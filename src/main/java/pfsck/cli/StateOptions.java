@@ -6,15 +6,15 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import pfsck.config.VolumePattern;
-import pfsck.history.History;
+import pfsck.scrub.config.VolumePattern;
+import pfsck.scrub.history.History;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** What status and history share: where the records are, and whose to show. */
-final class StateOptions {
+public final class StateOptions {
   static final Path STATE_DIRECTORY = Path.of("/var/lib/pfsck");
-  static final Path RUN_DIRECTORY = Path.of("/run/pfsck");
+  public static final Path RUN_DIRECTORY = Path.of("/run/pfsck");
 
   @Parameters(
       paramLabel = "TARGET",

@@ -14,15 +14,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
-import pfsck.config.Config;
-import pfsck.history.History;
-import pfsck.host.DurableFile;
-import pfsck.host.FileErrors;
-import pfsck.status.Format;
-import pfsck.status.Health;
-import pfsck.status.Level;
-import pfsck.status.Schedules;
-import pfsck.status.Subject;
+import pfsck.base.host.DurableFile;
+import pfsck.base.host.FileErrors;
+import pfsck.scrub.config.Config;
+import pfsck.scrub.history.History;
+import pfsck.scrub.status.Format;
+import pfsck.scrub.status.Health;
+import pfsck.scrub.status.KnownVolume;
+import pfsck.scrub.status.Level;
+import pfsck.scrub.status.Schedules;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -115,17 +115,17 @@ final class StatusCommand implements Callable<Integer> {
       errors.add(e.getMessage() + " (no scrub runs until this is put right)");
     }
     History.Contents history = new History.Contents(Map.of());
-    List<Subject> subjects = List.of();
+    List<KnownVolume> subjects = List.of();
     try {
       history = state.read();
-      subjects = Subject.ofThisHost(history);
+      subjects = KnownVolume.ofThisHost(history);
     } catch (IOException e) {
       errors.add(String.valueOf(e.getMessage()));
     }
     Health health =
         new Health(subjects, history, settings, StateOptions.RUN_DIRECTORY, Instant.now());
     errors.forEach(health::addError);
-    health.addSnapshots(Subject.snapshots());
+    health.addSnapshots(KnownVolume.snapshots());
     if (subjects.stream().anyMatch(subject -> subject.uncovered() == null)) {
       health.addNotices(Schedules.notices(Path.of("/"), settings.e2scrubPeriodic()));
     }

@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import pfsck.check.Verdict;
+import pfsck.check.report.Verdict;
 import pfsck.differential.Damage.Spot;
 import pfsck.differential.Outcome;
 import pfsck.testing.Checked;

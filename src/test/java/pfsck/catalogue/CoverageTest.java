@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import pfsck.problem.Catalogue;
-import pfsck.problem.Problem;
+import pfsck.ext4.problem.Catalogue;
+import pfsck.ext4.problem.Problem;
 import pfsck.testing.Provocation;
 import pfsck.testing.Provocations;
 

@@ -8,7 +8,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
-import pfsck.check.Stats;
+import pfsck.check.report.Stats;
 import pfsck.differential.Base;
 import pfsck.differential.Bases;
 import pfsck.testing.E2fsck;

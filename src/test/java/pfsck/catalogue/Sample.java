@@ -1,15 +1,15 @@
 package pfsck.catalogue;
 
-import static pfsck.problem.GroupProblem.BLOCKS_LEAKED;
-import static pfsck.problem.GroupProblem.GROUP_FREE_BLOCKS_WRONG;
-import static pfsck.problem.SuperblockProblem.FREE_BLOCKS_SUMMARY_STALE;
+import static pfsck.ext4.problem.GroupProblem.BLOCKS_LEAKED;
+import static pfsck.ext4.problem.GroupProblem.GROUP_FREE_BLOCKS_WRONG;
+import static pfsck.ext4.problem.SuperblockProblem.FREE_BLOCKS_SUMMARY_STALE;
 import static pfsck.testing.Image.content;
 
 import pfsck.differential.Damage;
 import pfsck.differential.Damage.Spot;
 import pfsck.differential.Structure;
 import pfsck.differential.Survey;
-import pfsck.problem.Problem;
+import pfsck.ext4.problem.Problem;
 import pfsck.testing.Image;
 import pfsck.testing.Script;
 

@@ -16,8 +16,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import pfsck.problem.Catalogue;
-import pfsck.problem.Problem;
+import pfsck.ext4.problem.Catalogue;
+import pfsck.ext4.problem.Problem;
 import pfsck.testing.Image;
 import pfsck.testing.Tool;
 

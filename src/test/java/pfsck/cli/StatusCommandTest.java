@@ -15,7 +15,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The commands that read the history. Their volumes are the guest tests' business. */
 class StatusCommandTest {
-  private static final String FIXTURE = "src/test/resources/pfsck/history/format-1";
+  private static final String FIXTURE = "src/test/resources/pfsck/scrub/history/format-1";
 
   @TempDir Path folder;
   private Path config;

@@ -11,23 +11,23 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.zip.CRC32C;
-import pfsck.device.Device;
-import pfsck.device.Overlay;
-import pfsck.edit.Attribute;
-import pfsck.edit.AttributeStore;
-import pfsck.edit.Directory;
-import pfsck.edit.EditedFile;
-import pfsck.edit.Editor;
-import pfsck.edit.Entry;
-import pfsck.format.Attributes;
-import pfsck.format.BlockMap.Run;
-import pfsck.format.FileSystem;
-import pfsck.format.FileType;
-import pfsck.format.GroupTable;
-import pfsck.format.Inode;
-import pfsck.format.Layout;
-import pfsck.format.Superblock;
-import pfsck.problem.Name;
+import pfsck.base.io.Device;
+import pfsck.base.io.Overlay;
+import pfsck.ext4.edit.Attribute;
+import pfsck.ext4.edit.AttributeStore;
+import pfsck.ext4.edit.Directory;
+import pfsck.ext4.edit.EditedFile;
+import pfsck.ext4.edit.Editor;
+import pfsck.ext4.edit.NewEntry;
+import pfsck.ext4.format.Attributes;
+import pfsck.ext4.format.BlockMap.Run;
+import pfsck.ext4.format.FileSystem;
+import pfsck.ext4.format.FileType;
+import pfsck.ext4.format.GroupTable;
+import pfsck.ext4.format.Inode;
+import pfsck.ext4.format.Layout;
+import pfsck.ext4.format.Superblock;
+import pfsck.ext4.problem.Name;
 import pfsck.testing.Image;
 
 /**
@@ -81,7 +81,7 @@ final class Contents {
       files.put(
           number, new File(status, directory ? 0 : data(editor, file), attributes(editor, file)));
       if (directory) {
-        for (Entry entry : Directory.read(editor, file).entries()) {
+        for (NewEntry entry : Directory.read(editor, file).entries()) {
           links.add(new Link(number, new Name(entry.nameBytes()), entry.inode()));
           queue.add(entry.inode());
         }

@@ -12,12 +12,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import pfsck.check.Verdict;
+import pfsck.check.report.Verdict;
 import pfsck.differential.Contents.Link;
-import pfsck.format.Feature;
-import pfsck.format.Superblock;
-import pfsck.format.Views;
-import pfsck.repair.Repairs;
+import pfsck.ext4.format.Feature;
+import pfsck.ext4.format.Superblock;
+import pfsck.ext4.format.Views;
+import pfsck.repair.plan.Repairs;
 import pfsck.testing.E2fsck;
 import pfsck.testing.Image;
 

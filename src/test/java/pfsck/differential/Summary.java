@@ -10,9 +10,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import pfsck.check.Report;
+import pfsck.check.report.Report;
 import pfsck.differential.Outcome.Agreement;
-import pfsck.problem.Problem;
+import pfsck.ext4.problem.Problem;
 
 /** Counts outcomes, and groups the disagreements by direction and field. */
 final class Summary {

@@ -13,8 +13,8 @@ import java.util.stream.Collectors;
 import pfsck.differential.Patch;
 import pfsck.differential.Site;
 import pfsck.differential.Structure;
-import pfsck.journal.Logs;
-import pfsck.problem.Finding;
+import pfsck.ext4.problem.Finding;
+import pfsck.ext4.recovery.Logs;
 import pfsck.testing.Checked;
 import pfsck.testing.Image;
 

@@ -15,8 +15,8 @@ import pfsck.differential.Damage;
 import pfsck.differential.Site;
 import pfsck.differential.Structure;
 import pfsck.differential.Survey;
-import pfsck.journal.Logs;
-import pfsck.journal.Logs.FastCommit;
+import pfsck.ext4.recovery.Logs;
+import pfsck.ext4.recovery.Logs.FastCommit;
 import pfsck.testing.Image;
 import pfsck.testing.Script;
 

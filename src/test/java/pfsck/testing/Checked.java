@@ -5,12 +5,12 @@ import java.io.UncheckedIOException;
 import java.util.function.UnaryOperator;
 import org.assertj.core.api.AssertProvider;
 import org.assertj.core.api.Assertions;
-import pfsck.cancel.Cancellation;
-import pfsck.check.CheckOptions;
+import pfsck.base.cancel.Cancellation;
+import pfsck.base.io.Device;
+import pfsck.base.scheduler.Schedule;
 import pfsck.check.Checker;
-import pfsck.check.Report;
-import pfsck.device.Device;
-import pfsck.scheduler.Schedule;
+import pfsck.check.report.Report;
+import pfsck.check.state.CheckOptions;
 
 /** An image and our report on it. AssertJ's own {@code assertThat} accepts one. */
 public record Checked(Image image, Report report) implements AssertProvider<CheckedAssert> {

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import java.util.Set;
 import org.assertj.core.api.AbstractAssert;
-import pfsck.check.Verdict;
-import pfsck.problem.Finding;
-import pfsck.problem.Problem;
+import pfsck.check.report.Verdict;
+import pfsck.ext4.problem.Finding;
+import pfsck.ext4.problem.Problem;
 
 /** Assertions on a check's report. Each failure shows the whole report. */
 public final class CheckedAssert extends AbstractAssert<CheckedAssert, Checked> {

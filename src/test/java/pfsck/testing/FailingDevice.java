@@ -2,7 +2,7 @@ package pfsck.testing;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import pfsck.device.Device;
+import pfsck.base.io.Device;
 
 /** A device with bad sectors: any read that touches the range fails. */
 public record FailingDevice(Device healthy, long start, long length) implements Device {

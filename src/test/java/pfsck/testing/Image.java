@@ -19,9 +19,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import pfsck.device.Caching;
-import pfsck.device.Device;
-import pfsck.device.FileDevice;
+import pfsck.base.io.Caching;
+import pfsck.base.io.Device;
+import pfsck.base.io.FileDevice;
 
 /**
  * A file system in a temporary file, made by the real mke2fs and the same on every run. Methods

@@ -6,9 +6,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import pfsck.check.Verdict;
-import pfsck.problem.Finding;
-import pfsck.problem.Problem;
+import pfsck.check.report.Verdict;
+import pfsck.ext4.problem.Finding;
+import pfsck.ext4.problem.Problem;
 
 /** One way to raise one problem. See {@link Provocations}. */
 public final class Provocation {

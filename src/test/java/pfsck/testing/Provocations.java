@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.platform.commons.support.ReflectionSupport;
-import pfsck.problem.Problem;
+import pfsck.ext4.problem.Problem;
 
 /**
  * A test class that lists damage and the problem it must raise. Each entry runs as a test. The

@@ -1,0 +1,23 @@
+package pfsck.base.host;
+
+/** The major and minor number of a device. */
+public record DeviceNumber(int major, int minor) {
+  /** Reads {@code 253:4}, as in mountinfo and sysfs. */
+  public static DeviceNumber parse(String text) {
+    int colon = text.indexOf(':');
+    return new DeviceNumber(
+        Integer.parseInt(text.substring(0, colon)), Integer.parseInt(text.substring(colon + 1)));
+  }
+
+  /** Takes a {@code dev_t} apart: each number is stored in two pieces. */
+  public static DeviceNumber decode(long dev) {
+    return new DeviceNumber(
+        (int) (((dev >>> 8) & 0xFFF) | ((dev >>> 32) & ~0xFFFL)),
+        (int) ((dev & 0xFF) | ((dev >>> 12) & 0xFFFFFF00L)));
+  }
+
+  @Override
+  public String toString() {
+    return major + ":" + minor;
+  }
+}

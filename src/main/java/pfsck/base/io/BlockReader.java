@@ -1,0 +1,177 @@
+package pfsck.base.io;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import pfsck.ext4.format.Layout;
+import pfsck.ext4.format.Views;
+
+/**
+ * Reads runs of blocks in the order planned, merging close ones into large reads, and hands them
+ * over in pieces. Where a large read fails it goes block by block, so that a media error costs only
+ * the blocks that it hits. Not thread-safe.
+ */
+public final class BlockReader {
+  /** Reading through a gap this small is cheaper than another request. */
+  private static final int GAP_BYTES = 8 << 10;
+
+  private final Readahead readahead;
+  private final Device device;
+  private final int shift;
+  private final int longest;
+  private final int gap;
+
+  // The planned pieces: each is a run, or as much of one as fits a read.
+  private long[] starts = new long[64];
+  private int[] counts = new int[64];
+  private int[] tags = new int[64];
+  private boolean[] opensRead = new boolean[64];
+  private int planned;
+  private long readStart;
+  private long readEnd;
+
+  private int piece = -1;
+  private long deliveredStart;
+  private boolean singly;
+  private ByteBuffer buffer = Views.NOTHING;
+  private @Nullable ByteBuffer single;
+  private long block;
+  private int count;
+  private int offset;
+  private boolean failed;
+
+  public BlockReader(Readers readers, Device device, Layout layout) {
+    this.readahead = new Readahead(readers);
+    this.device = device;
+    this.shift = layout.blockShift();
+    this.longest = Readahead.MAX_LENGTH >> shift;
+    this.gap = GAP_BYTES >> shift;
+  }
+
+  /** Plans a run, whose pieces will carry {@code tag}. Plan all, then call {@link #next}. */
+  public void plan(long start, long blocks, int tag) {
+    for (long done = 0; done < blocks; done += longest) {
+      planPiece(start + done, (int) Math.min(longest, blocks - done), tag);
+    }
+  }
+
+  private void planPiece(long start, int blocks, int tag) {
+    if (planned == starts.length) {
+      grow();
+    }
+    boolean joins =
+        planned > 0
+            && start >= readEnd
+            && start - readEnd <= gap
+            && start + blocks - readStart <= longest;
+    if (!joins) {
+      submit();
+      readStart = start;
+    }
+    readEnd = start + blocks;
+    starts[planned] = start;
+    counts[planned] = blocks;
+    tags[planned] = tag;
+    opensRead[planned++] = !joins;
+  }
+
+  private void grow() {
+    starts = Arrays.copyOf(starts, 2 * planned);
+    counts = Arrays.copyOf(counts, 2 * planned);
+    tags = Arrays.copyOf(tags, 2 * planned);
+    opensRead = Arrays.copyOf(opensRead, 2 * planned);
+  }
+
+  private void submit() {
+    if (planned > 0) {
+      readahead.add(readStart << shift, (int) (readEnd - readStart) << shift);
+    }
+  }
+
+  /** Moves to the next piece. After the last it returns false, and is ready for a new plan. */
+  public boolean next() {
+    if (piece < 0) {
+      submit();
+    } else if (singly && block + 1 < starts[piece] + counts[piece]) {
+      readSingly(block + 1);
+      return true;
+    }
+    if (++piece == planned) {
+      piece = -1;
+      planned = 0;
+      return false;
+    }
+    if (opensRead[piece]) {
+      deliver();
+    }
+    if (singly) {
+      readSingly(starts[piece]);
+    } else {
+      block = starts[piece];
+      count = counts[piece];
+      offset = (int) (block - deliveredStart) << shift;
+    }
+    return true;
+  }
+
+  private void deliver() {
+    deliveredStart = starts[piece];
+    failed = false;
+    try {
+      buffer = readahead.next();
+      singly = false;
+    } catch (IOException e) {
+      singly = true;
+    }
+  }
+
+  private void readSingly(long number) {
+    if (single == null) {
+      single = Buffers.aligned(1 << shift);
+    }
+    buffer = single;
+    block = number;
+    count = 1;
+    offset = 0;
+    failed = !tryRead(number, single);
+  }
+
+  /** Reads one block outside the plan, and says whether the medium allowed it. */
+  public boolean tryRead(long number, ByteBuffer into) {
+    try {
+      device.read(number << shift, into.clear().limit(1 << shift));
+      return true;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  public int tag() {
+    return tags[piece];
+  }
+
+  /** The piece's first block. */
+  public long block() {
+    return block;
+  }
+
+  /** The piece's length in blocks. */
+  public int count() {
+    return count;
+  }
+
+  /** Whether the piece, which is then one block, could not be read. */
+  public boolean failed() {
+    return failed;
+  }
+
+  public ByteBuffer buffer() {
+    return buffer;
+  }
+
+  /** Where the piece starts in {@link #buffer}. */
+  public int offset() {
+    return offset;
+  }
+}

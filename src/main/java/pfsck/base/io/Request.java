@@ -1,0 +1,73 @@
+package pfsck.base.io;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+import pfsck.base.cancel.Cancellation;
+
+/** One read ahead of need, done by whichever thread claims it first. Its owner reuses it. */
+final class Request {
+  private static final long CANCELLATION_POLL_NANOS = 20_000_000;
+
+  private final AtomicBoolean unclaimed = new AtomicBoolean();
+  private volatile boolean done = true;
+  private volatile @Nullable Thread waiter;
+  private long offset;
+  private @Nullable ByteBuffer into;
+  private @Nullable Throwable failure;
+
+  /** Makes this a new read. The last one must be done. */
+  void prepare(long from, ByteBuffer buffer) {
+    offset = from;
+    into = buffer;
+    failure = null;
+    done = false;
+    unclaimed.set(true);
+  }
+
+  /** Does the read, unless another thread has claimed it. */
+  void attempt(Device device) {
+    if (unclaimed.compareAndSet(true, false)) {
+      try {
+        if (into != null) {
+          device.read(offset, into);
+        }
+      } catch (IOException | RuntimeException | Error e) {
+        failure = e;
+      }
+      done = true;
+      LockSupport.unpark(waiter);
+    }
+  }
+
+  /** Drops the read, unless it has begun. */
+  void withdraw() {
+    if (unclaimed.compareAndSet(true, false)) {
+      done = true;
+    }
+  }
+
+  void await(Cancellation cancellation) {
+    if (!done) {
+      waiter = Thread.currentThread();
+      while (!done) {
+        cancellation.check();
+        LockSupport.parkNanos(this, CANCELLATION_POLL_NANOS);
+      }
+      waiter = null;
+    }
+  }
+
+  /** Throws what the finished read threw. */
+  void rethrow() throws IOException {
+    if (failure instanceof IOException e) {
+      throw e;
+    } else if (failure instanceof RuntimeException e) {
+      throw e;
+    } else if (failure instanceof Error e) {
+      throw e;
+    }
+  }
+}

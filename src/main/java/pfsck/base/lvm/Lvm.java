@@ -1,0 +1,93 @@
+package pfsck.base.lvm;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import pfsck.base.host.Command;
+import pfsck.base.host.LockFile;
+import pfsck.base.host.MapperStatus;
+
+/**
+ * The LVM commands that pfsck runs. Those that change a volume suspend the live origin, so they
+ * must be run from a thread of normal priority, and only under the origin's lock.
+ */
+public final class Lvm {
+  /** Generous, since a suspension first writes back all of the origin's dirty data. */
+  private static final Duration SLOW = Duration.ofMinutes(10);
+
+  private static final Duration BRIEF = Duration.ofMinutes(2);
+
+  /** Overrides those of the admin's settings that change how values are printed. */
+  private static final String PLAIN_REPORT =
+      "report/list_item_separator=\",\" report/mark_hidden_devices=0 log/silent=0";
+
+  private final LockFile lock;
+
+  /** Commands for the volume that this lock guards, and for its snapshots. */
+  public Lvm(LockFile lock) {
+    this.lock = lock;
+  }
+
+  /** Why LVM cannot be used here, if it cannot. Needs no root. */
+  public static Optional<String> absence() {
+    if (!Command.isInstalled("lvs")) {
+      return Optional.of("LVM is not installed");
+    }
+    return MapperStatus.isAvailable()
+        ? Optional.empty()
+        : Optional.of("device-mapper is not available here, as in a container");
+  }
+
+  /** The logical volumes of this host. */
+  public static Inventory inventory(BooleanSupplier unwanted) throws IOException {
+    return Inventory.of(lvs().interruptedWhen(unwanted).run());
+  }
+
+  /** Does not wait for other LVM commands, so it is only good for volumes whose lock we hold. */
+  static Inventory glance() throws IOException {
+    return Inventory.of(lvs("--nolocking").run());
+  }
+
+  private static Command lvs(String... more) {
+    List<String> command = new ArrayList<>(List.of("lvs", "--reportformat", "json", "--binary"));
+    command.addAll(List.of("--units", "b", "--nosuffix", "--config", PLAIN_REPORT));
+    command.addAll(List.of("--options", LvsReport.FIELDS));
+    command.addAll(List.of(more));
+    return Command.of(BRIEF, command);
+  }
+
+  void create(SnapshotPlan plan, BooleanSupplier unwanted) throws IOException {
+    List<String> command = new ArrayList<>(List.of("lvcreate", "--yes", "--snapshot"));
+    command.addAll(List.of("--permission", "r", "--addtag", plan.origin().snapshotTag()));
+    command.addAll(List.of("--name", plan.name().volume()));
+    if (plan.isThin()) {
+      // Active now, but not after a reboot.
+      command.addAll(List.of("--setactivationskip", "y", "--ignoreactivationskip"));
+    } else {
+      command.addAll(List.of("--size", plan.size() + "b"));
+    }
+    command.addAll(List.of("--", plan.origin().name().toString()));
+    change(Command.of(SLOW, command).interruptedWhen(unwanted));
+  }
+
+  void extend(VolumeName snapshot, long size, BooleanSupplier unwanted) throws IOException {
+    List<String> command = List.of("lvextend", "--size", size + "b", "--", snapshot.toString());
+    change(Command.of(SLOW, command).interruptedWhen(unwanted));
+  }
+
+  void remove(VolumeName snapshot) throws IOException {
+    change(Command.of(BRIEF, List.of("lvremove", "--force", "--", snapshot.toString())));
+  }
+
+  /** Reloads a volume, which also resumes it. */
+  void refresh(VolumeName volume) throws IOException {
+    change(Command.of(BRIEF, List.of("lvchange", "--refresh", "--", volume.toString())));
+  }
+
+  private void change(Command command) throws IOException {
+    command.holding(lock).run().orThrow();
+  }
+}

@@ -1,0 +1,72 @@
+package pfsck.base.lvm;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import pfsck.base.host.MapperStatus;
+
+/** A read-only snapshot, from before lvcreate until after lvremove. Not thread-safe. */
+public final class Snapshot {
+  private static final int SECTOR = 512;
+
+  private final Lvm lvm;
+  private final SnapshotPlan plan;
+  private final Consumer<String> log;
+  private boolean taken;
+
+  public Snapshot(Lvm lvm, SnapshotPlan plan, Consumer<String> log) {
+    this.lvm = lvm;
+    this.plan = plan;
+    this.log = log;
+  }
+
+  public void take(BooleanSupplier unwanted) throws IOException {
+    lvm.create(plan, unwanted);
+    taken = true;
+  }
+
+  public SnapshotPlan plan() {
+    return plan;
+  }
+
+  public Path device() {
+    return plan.name().path();
+  }
+
+  /**
+   * How many bytes are in use, or empty if the snapshot is no longer valid. One that has been
+   * invalid never becomes valid again, so a valid answer vouches for every read before it.
+   */
+  public Optional<Usage> usage() throws IOException {
+    return usage(MapperStatus.of(plan.name().mapperName()), plan.isThin());
+  }
+
+  static Optional<Usage> usage(MapperStatus mapped, boolean thin) {
+    String first = mapped.status().split(" ", -1)[0];
+    // Anything but numbers is a failure: "Invalid", "Overflow", "Fail", "Error".
+    if (thin) {
+      return mapped.target().equals("thin") && first.matches("\\d+")
+          ? Optional.of(new Usage(0, 0))
+          : Optional.empty();
+    }
+    return mapped.target().equals("snapshot") && first.matches("\\d+/\\d+")
+        ? Optional.of(Usage.parse(first, SECTOR))
+        : Optional.empty();
+  }
+
+  public void grow(long size, BooleanSupplier unwanted) throws IOException {
+    lvm.extend(plan.name(), size, unwanted);
+  }
+
+  /** Removes whatever {@link #take} left, even if it failed. Throws if something is still there. */
+  public void remove() throws IOException {
+    Removal removal = new Removal(lvm, plan.origin().uuid(), log);
+    if (taken) {
+      removal.remove(plan.name());
+    } else {
+      removal.removeAll();
+    }
+  }
+}

@@ -1,0 +1,49 @@
+package pfsck.check.report;
+
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import pfsck.check.state.CheckOptions;
+import pfsck.ext4.problem.Finding;
+import pfsck.ext4.problem.Problem;
+import pfsck.ext4.problem.Severity;
+
+/**
+ * What a check found.
+ *
+ * @param findings in report order, and at most {@link CheckOptions#findingsPerCode} of a problem
+ * @param counts how often each problem was found, listed in {@code findings} or not
+ * @param reason why the check did not finish, with the remedy, as one line; null if it finished
+ */
+public record Report(
+    List<Finding> findings, Map<Problem, Long> counts, Stats stats, @Nullable String reason) {
+
+  /** The report of a check that could not begin. */
+  public static Report notChecked(String reason) {
+    return new Report(List.of(), Map.of(), Stats.NONE, reason);
+  }
+
+  /** Withdraws this report: its findings may come from bytes that were not the file system's. */
+  public Report inconclusive(String why) {
+    return new Report(List.of(), Map.of(), stats, why);
+  }
+
+  public Verdict verdict() {
+    if (reason != null) {
+      return Verdict.INCONCLUSIVE;
+    }
+    if (count(Severity.CORRUPT) > 0) {
+      return Verdict.CORRUPT;
+    }
+    return count(Severity.MINOR) > 0 ? Verdict.MINOR : Verdict.CLEAN;
+  }
+
+  /** How many findings have this severity, listed or not. */
+  public long count(Severity severity) {
+    long total = 0;
+    for (Map.Entry<Problem, Long> entry : counts.entrySet()) {
+      total += entry.getKey().severity() == severity ? entry.getValue() : 0;
+    }
+    return total;
+  }
+}

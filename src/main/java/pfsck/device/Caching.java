@@ -1,9 +1,0 @@
-package pfsck.device;
-
-/** How a {@link FileDevice} treats the page cache. */
-public enum Caching {
-  /** Reads past it, so that an application's pages are never evicted. */
-  DIRECT,
-  /** Uses it where it holds the data already, and reads past it where that is faster. */
-  AUTO
-}

@@ -1,0 +1,181 @@
+package pfsck.ext4.edit;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
+import pfsck.ext4.format.GroupTable;
+import pfsck.ext4.format.GroupTable.Field;
+import pfsck.ext4.format.Layout;
+import pfsck.ext4.format.Views;
+
+/** Marks, allocates and frees blocks and inodes. Blocks go by whole clusters. Not thread-safe. */
+public final class Space {
+  private final Editor editor;
+  private final Layout layout;
+  private final @Nullable Counted counted;
+  private final GroupBitmaps clusters;
+  private final GroupBitmaps inodes;
+  private final BitSet fullGroups = new BitSet();
+
+  Space(Editor editor, @Nullable Counted counted) {
+    this.editor = editor;
+    this.layout = editor.layout();
+    this.counted = counted;
+    this.clusters = new GroupBitmaps(editor, GroupBitmaps.Kind.BLOCKS, counted);
+    this.inodes = new GroupBitmaps(editor, GroupBitmaps.Kind.INODES, counted);
+  }
+
+  public boolean usesBlock(long block) throws IOException {
+    long cluster = layout.clusterOf(block);
+    int perGroup = layout.clustersPerGroup();
+    return clusters.read((int) (cluster / perGroup)).get((int) (cluster % perGroup));
+  }
+
+  /** Whether every one of these blocks is in use. They must lie inside the file system. */
+  public boolean usesBlocks(long start, long count) throws IOException {
+    int perGroup = layout.clustersPerGroup();
+    long end = layout.clusterOf(start + count - 1) + 1;
+    for (long cluster = layout.clusterOf(start), step; cluster < end; cluster += step) {
+      int bit = (int) (cluster % perGroup);
+      step = Math.min(end - cluster, perGroup - bit);
+      if (clusters.read((int) (cluster / perGroup)).nextClearBit(bit) < bit + step) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  public boolean usesInode(long number) throws IOException {
+    return inodes.read(layout.groupOfInode(number)).get(indexOf(number));
+  }
+
+  /** Marks every cluster that these blocks touch. They must lie inside the file system. */
+  public void markBlocks(long start, long count, boolean used) throws IOException {
+    int perGroup = layout.clustersPerGroup();
+    long end = count == 0 ? 0 : layout.clusterOf(start + count - 1) + 1;
+    for (long cluster = layout.clusterOf(start), step; cluster < end; cluster += step) {
+      int bit = (int) (cluster % perGroup);
+      step = used || counted == null ? Math.min(end - cluster, perGroup - bit) : 1;
+      if (used || !isContested(cluster)) {
+        int group = (int) (cluster / perGroup);
+        clusters.change(group).set(bit, bit + (int) step, used);
+        fullGroups.set(group, used && fullGroups.get(group));
+      }
+    }
+  }
+
+  boolean isContested(long cluster) {
+    return counted != null && counted.isContested(cluster);
+  }
+
+  /** Takes one free cluster, at or after {@code goal} if it can, and gives its first block. */
+  public long allocate(long goal) throws IOException {
+    return allocate(goal, 1);
+  }
+
+  /** Takes {@code count} consecutive free blocks of one group, and gives the first. */
+  public long allocate(long goal, int count) throws IOException {
+    int wanted = ((count - 1) >> layout.clusterShift()) + 1;
+    int perGroup = layout.clustersPerGroup();
+    long first = layout.contains(goal, 1) ? layout.clusterOf(goal) : 0;
+    for (int step = 0; step <= layout.groups(); step++) {
+      int group = (int) ((first / perGroup + step) % layout.groups());
+      int from = step == 0 ? (int) (first % perGroup) : 0;
+      int bit = fullGroups.get(group) ? -1 : findFree(group, from, wanted);
+      if (bit >= 0) {
+        long block = layout.firstBlockOfCluster((long) group * perGroup + bit);
+        if (layout.contains(block, (long) wanted << layout.clusterShift())) {
+          markBlocks(block, count, true);
+          if (counted != null) {
+            counted.allocated(block, count);
+          }
+          return block;
+        }
+      } else if (from == 0 && wanted == 1) {
+        fullGroups.set(group);
+      }
+    }
+    throw new NoSpaceException(
+        count == 1 ? "no block is free" : "no " + count + " consecutive blocks are free");
+  }
+
+  private int findFree(int group, int from, int wanted) throws IOException {
+    BitSet bits = clusters.read(group);
+    for (int bit = bits.nextClearBit(from); bit + wanted <= clusters.size(group); ) {
+      int next = bits.nextSetBit(bit);
+      if (next < 0 || next - bit >= wanted) {
+        return bit;
+      }
+      bit = bits.nextClearBit(next);
+    }
+    return -1;
+  }
+
+  /** The number of a free inode. It stays free until it is marked or created. */
+  public long findFreeInode() throws IOException {
+    for (int group = 0; group < layout.groups(); group++) {
+      long base = (long) group * layout.inodesPerGroup() + 1;
+      int reserved = (int) Math.max(0, Math.min(layout.firstInode() - base, inodes.size(group)));
+      int bit = inodes.read(group).nextClearBit(reserved);
+      if (bit < inodes.size(group) && editor.fs().hasInode(base + bit)) {
+        return base + bit;
+      }
+    }
+    throw new NoSpaceException("no inode is free");
+  }
+
+  /** Marks an inode, and counts it among its group's directories if it is one. */
+  public void markInode(long number, boolean used, boolean directory) throws IOException {
+    int group = layout.groupOfInode(number);
+    if (used) {
+      initialiseUpTo(number);
+    }
+    if (usesInode(number) == used) {
+      return;
+    }
+    inodes.change(group).set(indexOf(number), used);
+    if (directory) {
+      long count = editor.get(group, Field.DIRECTORIES) + (used ? 1 : -1);
+      editor.set(group, Field.DIRECTORIES, Math.max(0, count));
+    }
+  }
+
+  /** Brings an inode into the used part of its table, with no stale bytes in those before it. */
+  private void initialiseUpTo(long number) throws IOException {
+    int group = layout.groupOfInode(number);
+    int initialised = editor.fs().groups().initialisedInodes(group);
+    if (indexOf(number) < initialised) {
+      return;
+    }
+    for (long stale = number - indexOf(number) + initialised; stale < number; stale++) {
+      ByteBuffer bytes = editor.fs().readInode(stale).buffer();
+      if (!usesInode(stale) && !Views.isZero(bytes, 0, layout.inodeSize())) {
+        editor.write(editor.fs().inodeOffset(stale), Editor.zeros(layout.inodeSize()));
+      }
+    }
+    rewriteInodeBitmap(group);
+    rewriteBlockBitmap(group);
+    editor.set(group, Field.FLAGS, editor.get(group, Field.FLAGS) & ~GroupTable.INODE_UNINIT);
+    editor.set(group, Field.UNUSED_INODES, layout.inodesPerGroup() - indexOf(number) - 1L);
+  }
+
+  /** Has a flush write this group's block bitmap, free count and checksum. */
+  public void rewriteBlockBitmap(int group) throws IOException {
+    clusters.change(group);
+  }
+
+  /** Has a flush write this group's inode bitmap, free count and checksum. */
+  public void rewriteInodeBitmap(int group) throws IOException {
+    inodes.change(group);
+  }
+
+  private int indexOf(long inode) {
+    return (int) ((inode - 1) % layout.inodesPerGroup());
+  }
+
+  void flush() throws IOException {
+    clusters.flush();
+    inodes.flush();
+  }
+}

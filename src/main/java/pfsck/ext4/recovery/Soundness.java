@@ -1,0 +1,52 @@
+package pfsck.ext4.recovery;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import pfsck.ext4.edit.EditedFile;
+import pfsck.ext4.edit.Editor;
+import pfsck.ext4.format.Attributes;
+import pfsck.ext4.format.BlockMap.Run;
+import pfsck.ext4.format.Checksums;
+import pfsck.ext4.format.ExtentNode;
+import pfsck.ext4.format.Inode;
+import pfsck.ext4.format.Layout;
+
+/** Tells whether recovery may rewrite a file. Rewriting a damaged one would hide the damage. */
+public final class Soundness {
+  private Soundness() {}
+
+  /** Whether a file that has just been opened is whole, allocated and true to its checksums. */
+  public static boolean holds(Editor editor, EditedFile file) throws IOException {
+    Layout layout = editor.layout();
+    Inode inode = file.inode();
+    Checksums checksums = editor.checksums();
+    boolean sound =
+        file.isWhole()
+            && inode.size() >= 0
+            && (!layout.hasChecksums()
+                || inode.checksum() == checksums.ofInode(file.seed(), inode));
+    for (Run run : file.runs()) {
+      sound = sound && editor.space().usesBlocks(run.start(), run.length());
+    }
+    for (long block : file.treeBlocks().toLongArray()) {
+      sound = sound && editor.space().usesBlock(block);
+      if (sound && layout.hasChecksums() && inode.has(Inode.EXTENTS)) {
+        ByteBuffer bytes = editor.fs().readBlock(block);
+        ExtentNode node = new ExtentNode().wrap(bytes, 0, layout.blockSize());
+        sound = node.checksum() == checksums.of(file.seed(), bytes, 0, node.checksummedSize());
+      }
+    }
+    return sound && (inode.attributeBlock() == 0 || holds(editor, inode.attributeBlock()));
+  }
+
+  private static boolean holds(Editor editor, long attributeBlock) throws IOException {
+    if (!editor.layout().contains(attributeBlock, 1) || !editor.space().usesBlock(attributeBlock)) {
+      return false;
+    }
+    ByteBuffer bytes = editor.fs().readBlock(attributeBlock);
+    return bytes.getInt(0) == Attributes.MAGIC
+        && (!editor.layout().hasChecksums()
+            || bytes.getInt(Attributes.BLOCK_CHECKSUM)
+                == editor.checksums().ofAttributeBlock(attributeBlock, bytes, 0));
+  }
+}

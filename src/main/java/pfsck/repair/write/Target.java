@@ -1,0 +1,155 @@
+package pfsck.repair.write;
+
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import pfsck.base.host.BlockDevice;
+import pfsck.base.host.DeviceNumber;
+import pfsck.base.host.ExclusiveOpen;
+import pfsck.base.host.FileErrors;
+import pfsck.base.host.InUse;
+import pfsck.base.host.Mount;
+import pfsck.base.io.Caching;
+import pfsck.base.io.Device;
+import pfsck.base.io.FileDevice;
+
+/** An image or a block device that is to be changed, kept from everyone else until it is closed. */
+public final class Target implements Closeable {
+  private final Path path;
+  private final Device device;
+  private final Deque<Closeable> held = new ArrayDeque<>();
+  private @Nullable FileChannel channel;
+
+  private Target(Path path) throws IOException {
+    this.path = path;
+    this.device = hold(FileDevice.open(path, Caching.AUTO));
+  }
+
+  /**
+   * Opens for writing, or only to preview, which a read-only mount does not disturb.
+   *
+   * @throws IOException with one line that says why not, and what to do
+   */
+  public static Target open(Path path, boolean write) throws IOException {
+    Target target = new Target(path);
+    try {
+      target.requireUnused(write);
+      if (write) {
+        target.lock();
+      }
+      return target;
+    } catch (IOException e) {
+      target.close();
+      throw e;
+    }
+  }
+
+  private <T extends Closeable> T hold(T resource) {
+    held.push(resource);
+    return resource;
+  }
+
+  private void requireUnused(boolean write) throws IOException {
+    String where = InUse.writableMountOf(path);
+    Optional<DeviceNumber> number = BlockDevice.numberAt(path);
+    if (where == null && write && number.isPresent()) {
+      for (Mount mount : Mount.all()) {
+        where = mount.device().equals(number.get()) ? "on " + mount.point() : where;
+      }
+    }
+    if (where != null) {
+      throw new IOException(path + " is mounted " + where + "; unmount it first");
+    }
+    if (write) {
+      requireNoLoopDevice();
+    }
+  }
+
+  /** A loop device has a cache of its own, and takes no lock on the file behind it. */
+  private void requireNoLoopDevice() throws IOException {
+    for (BlockDevice loop : BlockDevice.all()) {
+      Path file = loop.backingFile().map(Path::of).orElse(null);
+      if (file != null && Files.exists(file) && Files.isSameFile(file, path)) {
+        throw new IOException(
+            path + " is attached to " + loop.path() + "; detach it first with losetup -d");
+      }
+    }
+  }
+
+  private void lock() throws IOException {
+    Optional<DeviceNumber> number = BlockDevice.numberAt(path);
+    if (number.isPresent()) {
+      hold(new ExclusiveOpen(path));
+      if (number.flatMap(BlockDevice::of).filter(BlockDevice::isReadOnly).isPresent()) {
+        throw new IOException(path + " is a read-only device; -n previews without writing");
+      }
+    }
+    try {
+      channel = hold(FileChannel.open(path, READ, WRITE));
+    } catch (FileSystemException e) {
+      String reason = FileErrors.cause(e);
+      throw new IOException("cannot write to " + path + ": " + reason + "; -n only previews", e);
+    }
+    if (number.isEmpty() && !tryLock(channel)) {
+      throw new IOException(
+          path + " is busy: another program, such as a virtual machine, has locked it");
+    }
+  }
+
+  private static boolean tryLock(FileChannel file) throws IOException {
+    try {
+      return file.tryLock() != null;
+    } catch (OverlappingFileLockException e) {
+      return false;
+    }
+  }
+
+  public Path path() {
+    return path;
+  }
+
+  public Device device() {
+    return device;
+  }
+
+  /** Where to write. An image cannot be held against a loop device, so that is looked at again. */
+  public Storage storage() throws IOException {
+    if (channel == null) {
+      throw new IllegalStateException(path + " was opened only for a preview");
+    }
+    requireNoLoopDevice();
+    return Storage.of(channel);
+  }
+
+  /** This machine's side of multiple-mount protection. */
+  public Mmp.Host mmpHost(Consumer<Duration> pause) throws IOException {
+    Device uncached;
+    try {
+      uncached = hold(FileDevice.open(path, Caching.DIRECT));
+    } catch (IOException noDirectReads) {
+      uncached = device;
+    }
+    Path name = Path.of("/proc/sys/kernel/hostname");
+    return new Mmp.Host(Files.exists(name) ? Files.readString(name).strip() : "", uncached, pause);
+  }
+
+  @Override
+  public void close() throws IOException {
+    while (!held.isEmpty()) {
+      held.pop().close();
+    }
+  }
+}

@@ -1,0 +1,66 @@
+package pfsck.scrub.run;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import pfsck.base.host.BlockDevice;
+import pfsck.check.report.Report;
+import pfsck.ext4.problem.Risk;
+import pfsck.ext4.problem.Severity;
+import pfsck.scrub.volume.Volume;
+
+/** The commands that repair a damaged volume, ready to be pasted into a shell. */
+public final class Advice {
+  private Advice() {}
+
+  /** Empty if there is nothing that a repair would mend. */
+  public static List<String> commands(Outcome outcome) {
+    Volume volume = outcome.volume();
+    BlockDevice device = volume.device();
+    if (device == null || !isRepairable(outcome.report())) {
+      return List.of();
+    }
+    List<String> commands = new ArrayList<>();
+    if (volume.mountPoints().contains("/")) {
+      commands.add(
+          "# The root file system cannot be unmounted: reboot, or from a rescue system run");
+    } else if (volume.mounted() && volume.mountPoints().isEmpty()) {
+      commands.add("# Stop the container or service that has it mounted, then run");
+    } else {
+      // Longest first, since one mount may be inside another.
+      volume.mountPoints().stream()
+          .sorted(Comparator.comparing(String::length).reversed())
+          .forEach(point -> commands.add("umount " + quote(point)));
+    }
+    commands.add("pfsck repair -f " + quote(device.path().toString()));
+    return commands;
+  }
+
+  /** Whether a finished check found damage other than unreadable blocks. */
+  static boolean isRepairable(Report report) {
+    return report.reason() == null
+        && report.counts().keySet().stream()
+            .anyMatch(
+                problem ->
+                    problem.severity() != Severity.NOTE && problem.text().risk() != Risk.HARDWARE);
+  }
+
+  public static String quote(String word) {
+    if (word.matches("[\\w/.+@%:,=-]+")) {
+      return word;
+    }
+    if (word.chars().noneMatch(Character::isISOControl)) {
+      return "'" + word.replace("'", "'\\''") + "'";
+    }
+    StringBuilder quoted = new StringBuilder("$'");
+    for (int i = 0; i < word.length(); i++) {
+      char c = word.charAt(i);
+      if (Character.isISOControl(c) || c == '\'' || c == '\\') {
+        quoted.append("\\u").append(Integer.toHexString(0x10000 | c), 1, 5);
+      } else {
+        quoted.append(c);
+      }
+    }
+    return quoted.append('\'').toString();
+  }
+}

@@ -1,0 +1,117 @@
+package pfsck.scrub.volume;
+
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import pfsck.base.host.BlockDevice;
+import pfsck.base.host.DeviceNumber;
+import pfsck.base.host.Mount;
+import pfsck.base.lvm.Inventory;
+import pfsck.base.lvm.VolumeName;
+
+/** Turns what the user typed, a mount point, a device or {@code vg/lv}, into a volume. */
+public final class Targets {
+  private static final String KINDS = "name a mount point, a device or vg/lv";
+
+  /** Lists the logical volumes, which takes a command and is seldom needed. */
+  public interface Lister {
+    Inventory list() throws IOException;
+  }
+
+  private Targets() {}
+
+  /** Throws, with the remedy, if the target is not an ext file system. */
+  public static Volume resolve(String target, Lister lister) throws IOException {
+    List<Mount> mounts = Mount.all();
+    try {
+      return atPath(target, mounts);
+    } catch (IOException notAPath) {
+      // An inactive volume has no node under /dev.
+      Optional<VolumeName> name = VolumeName.parse(target.replaceFirst("^/dev/", ""));
+      Optional<BlockDevice> device = name.flatMap(VolumeName::device);
+      if (device.isPresent()) {
+        return onDevice(device.get(), mounts);
+      }
+      if (name.isPresent() && lister.list().named(name.get()).isPresent()) {
+        return Volume.withoutDevice(name.get().toString(), name.get(), Volumes.INACTIVE);
+      }
+      throw notAPath;
+    }
+  }
+
+  private static Volume atPath(String target, List<Mount> mounts) throws IOException {
+    Path path = realPath(target);
+    Optional<DeviceNumber> node = BlockDevice.numberAt(path);
+    if (node.isPresent()) {
+      return onDevice(device(node.get()), mounts);
+    }
+    if (!Files.isDirectory(path)) {
+      throw new IOException("not a mount point or a device; for an image file, use pfsck check");
+    }
+    // Of mounts on top of each other, the one in sight is the one that holds the directory.
+    DeviceNumber holder = holderOf(path);
+    Mount nearest = null;
+    for (Mount mount : mounts) {
+      boolean contains =
+          (path + "/").startsWith(mount.point().equals("/") ? "/" : mount.point() + "/");
+      if (contains
+          && (mount.device().equals(holder) || !mount.isExt())
+          && (nearest == null || mount.point().length() >= nearest.point().length())) {
+        nearest = mount;
+      }
+    }
+    if (nearest == null || !nearest.point().equals(path.toString())) {
+      throw new IOException(
+          "not a mount point; "
+              + (nearest == null
+                  ? KINDS
+                  : "it is a directory of " + nearest.point() + ", so scrub that"));
+    }
+    if (!nearest.isExt()) {
+      throw new IOException(
+          "the file system is " + nearest.type() + ", not ext2, ext3 or ext4; use its own checker");
+    }
+    return Volumes.describe(device(nearest.device()), mounts);
+  }
+
+  /** The device of the file system that holds this file. */
+  public static DeviceNumber holderOf(Path path) throws IOException {
+    return DeviceNumber.decode((Long) Files.getAttribute(path, "unix:dev"));
+  }
+
+  private static Path realPath(String target) throws IOException {
+    try {
+      if (target.isEmpty()) {
+        throw new NoSuchFileException(target);
+      }
+      return Path.of(target).toRealPath();
+    } catch (NoSuchFileException | InvalidPathException e) {
+      throw new IOException("no such path or logical volume; " + KINDS, e);
+    } catch (FileSystemException e) {
+      throw new IOException(
+          "cannot look it up (" + e.getReason() + "); name its device or vg/lv", e);
+    }
+  }
+
+  private static BlockDevice device(DeviceNumber number) throws IOException {
+    return BlockDevice.of(number)
+        .orElseThrow(() -> new IOException("device " + number + " is not in /sys; " + KINDS));
+  }
+
+  private static Volume onDevice(BlockDevice device, List<Mount> mounts) throws IOException {
+    Volume volume = Volumes.describe(device, mounts);
+    if (volume.mounted() || Volumes.mayHoldExt(device)) {
+      return volume;
+    }
+    if (Volumes.isLuks(device)) {
+      return volume.uncoveredSince(Volumes.LOCKED_LUKS);
+    }
+    throw new IOException(
+        "holds no ext2, ext3 or ext4 file system; if it should, run pfsck check " + device.path());
+  }
+}

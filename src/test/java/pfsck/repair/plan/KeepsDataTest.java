@@ -1,0 +1,158 @@
+package pfsck.repair.plan;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static pfsck.differential.Structure.DESCRIPTOR;
+import static pfsck.differential.Structure.ENTRY;
+import static pfsck.differential.Structure.EXTENT;
+import static pfsck.differential.Structure.EXTENT_HEADER;
+import static pfsck.differential.Structure.SUPERBLOCK;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import pfsck.base.io.Device;
+import pfsck.base.io.Overlay;
+import pfsck.differential.Damage;
+import pfsck.ext4.problem.InodeProblem;
+import pfsck.repair.plan.FileChanges.Change;
+import pfsck.repair.plan.FileChanges.Kind;
+import pfsck.testing.E2fsck;
+import pfsck.testing.Image;
+
+/** Where damage leaves a choice, the file is kept, and the summary says what became of it. */
+class KeepsDataTest {
+  private static final byte[] CONTENT = Image.content("d/a", 3000);
+
+  private static Image files(String... options) {
+    return Image.cached(
+        "keeps data " + String.join(" ", options),
+        () -> Image.ext4(options).withDirectory("d").withFile("d/a").withFile("d/b").withFile("c"));
+  }
+
+  private static Plan repaired(Image image) {
+    Repairs.Result result = Repairs.repair(image);
+    assertThat(result.plan().isClean()).withFailMessage("%s", result).isTrue();
+    assertThat(E2fsck.check(image)).matches(E2fsck::isClean);
+    return result.plan();
+  }
+
+  private static void keepsTheFile(Image image) {
+    assertThat(repaired(image).files()).noneMatch(change -> change.kind() != Kind.CHANGED);
+    assertThat(image.contentOf("d/a")).isEqualTo(CONTENT);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "sif d/a links_count 0",
+        "sif d/a mode 0644",
+        "sif d/a mode 040644",
+        "sif d/a mode 0120644",
+        "sif d/a mode 020644",
+        "sif d/a flags 0",
+        "sif d/a flags 0x10080000",
+        "sif d/a size 0x8000000000000bb8",
+        "sif d mode 0100755",
+        "sif d links_count 0",
+        "sif <2> mode 0100755",
+        "set_bg 0 itable_unused 118\nset_bg 0 checksum calc",
+        "feature -extent"
+      })
+  void afterOneWrongField(String command) {
+    try (Image image = files().debugfs(command.split("\n"))) {
+      keepsTheFile(image);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"magic, 0", "entries, 9", "max, 99", "depth, 1"})
+  void underABrokenExtentHeader(String field, long value) {
+    try (Image image = files()) {
+      keepsTheFile(Damage.to(image).at(EXTENT_HEADER, "d/a").set(field, value).image());
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"len, 0", "len, 30000", "start_hi, 7"})
+  void inABrokenExtent(String field, long value) {
+    try (Image image = files()) {
+      keepsTheFile(Damage.to(image).at(EXTENT, "d/a").set(field, value).image());
+    }
+  }
+
+  @Test
+  void namesAfterABrokenEntry() {
+    try (Image image = files()) {
+      keepsTheFile(Damage.to(image).named(ENTRY, "d", "a").set("rec_len", 3).image());
+      assertThat(image.contentOf("d/b")).isEqualTo(Image.content("d/b", 3000));
+    }
+  }
+
+  @Test
+  void underAWrongSettingThatBreaksNoRuleByItself() {
+    try (Image image = files()) {
+      keepsTheFile(Damage.to(image).at(SUPERBLOCK).set("inode_size", 128).image());
+    }
+  }
+
+  @Test
+  void whoseNumberTheSuperblockHasWithNoBackupToSayOtherwise() {
+    try (Image image = files("-b 4096")) {
+      keepsTheFile(image.debugfs("ssv grp_quota_inum " + image.inodeOf("d/a")));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"inode_table_lo", "block_bitmap_lo"})
+  void inATableThatNoBackupLeadsTo(String field) {
+    try (Image image = files("-b 4096")) {
+      Damage.Spot descriptor = Damage.to(image).at(DESCRIPTOR, 0);
+      boolean table = field.startsWith("inode_table");
+      keepsTheFile(descriptor.set(field, table ? 0 : descriptor.get("inode_table_lo")).image());
+    }
+  }
+
+  @Test
+  void eachOwnerOfASharedBlockGetsItsBytes() {
+    try (Image image = files()) {
+      Damage.to(image).at(EXTENT, "c").set("start_lo", image.blockOf("d/a", 0));
+      long block = image.blockOf("d/a", 0);
+      assertThat(repaired(image).files())
+          .extracting(Change::file)
+          .hasSize(2)
+          .anyMatch(file -> file.startsWith("/c "));
+      assertThat(image.contentOf("c")).isEqualTo(CONTENT).isEqualTo(image.contentOf("d/a"));
+      assertThat(image.blockOf("d/a", 0)).isEqualTo(block).isNotEqualTo(image.blockOf("c", 0));
+    }
+  }
+
+  @Test
+  void theFilesOfALostDirectoryGoToLostAndFoundEvenWithoutOne() {
+    try (Image image = files()) {
+      long number = image.inodeOf("d/a");
+      image.debugfs("clri d", "rmdir lost+found");
+      assertThat(repaired(image).files())
+          .contains(
+              new Change(Kind.LOST, "/d", "the name led to no file"),
+              new Change(Kind.MOVED, "inode " + number, "now /lost+found/#" + number));
+      assertThat(image.contentOf("lost+found/#" + number)).isEqualTo(CONTENT);
+    }
+  }
+
+  @Test
+  void aRefusedFixFreesNothingOfItsFile() throws IOException {
+    try (Image image = files().debugfs("sif c blocks 80");
+        Device device = Damage.to(image).at(EXTENT_HEADER, "d/a").set("magic", 0).image().open();
+        Overlay overlay = new Overlay(device)) {
+      long bitmap = image.u32(2048) * 1024;
+      ByteBuffer before = device.read(bitmap, 1024);
+      Plan plan = Repairs.plan(overlay, (finding, fix) -> fix.isSafe());
+      assertThat(plan.isClean()).isFalse();
+      assertThat(plan.after().counts()).doesNotContainKey(InodeProblem.BLOCK_COUNT_WRONG);
+      assertThat(overlay.read(bitmap, 1024)).isEqualTo(before);
+    }
+  }
+}
