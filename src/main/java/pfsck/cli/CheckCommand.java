@@ -11,15 +11,12 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.cancel.Cancellation;
-import pfsck.base.host.InUse;
 import pfsck.base.host.ThisMachine;
-import pfsck.base.io.Caching;
 import pfsck.base.io.Device;
-import pfsck.base.io.FileDevice;
-import pfsck.base.io.RateLimitedDevice;
 import pfsck.base.scheduler.Mode;
 import pfsck.base.scheduler.Schedule;
 import pfsck.check.Checker;
+import pfsck.check.OfflineCheck;
 import pfsck.check.report.JsonReport;
 import pfsck.check.report.Report;
 import pfsck.check.report.StatsReport;
@@ -94,7 +91,13 @@ final class CheckCommand implements Callable<Integer> {
   private int run(Schedule schedule, PrintWriter out, PrintWriter err) throws IOException {
     Cancellation cancellation = new Cancellation();
     try (Interruption unused = Interruption.cancels(cancellation)) {
-      Report report = check(schedule, cancellation, err);
+      CheckOptions options =
+          CheckOptions.of(schedule)
+              .withMedia(media)
+              .withSuperblock(opening.superblock, opening.blockSize);
+      Report report =
+          new OfflineCheck(target, opening.journal, options, engine.maxReadRate)
+              .run((checker, device) -> withProgress(checker, device, err), cancellation);
       print(report, out, err);
       return switch (report.verdict()) {
         case CLEAN -> ExitStatus.OK;
@@ -104,51 +107,10 @@ final class CheckCommand implements Callable<Integer> {
     }
   }
 
-  private Report check(Schedule schedule, Cancellation cancellation, PrintWriter err) {
-    try (Device device = open(target, cancellation);
-        Device external = opening.journal == null ? null : open(opening.journal, cancellation)) {
-      requireNotMountedForWriting();
-      CheckOptions options =
-          CheckOptions.of(schedule)
-              .withMedia(media)
-              .withJournal(external)
-              .withSuperblock(opening.superblock, opening.blockSize);
-      Report report = withProgress(new Checker(options, cancellation), device, err);
-      // What was read of a file system that has been mounted meanwhile may look like damage.
-      if (report.reason() == null && !report.counts().isEmpty()) {
-        requireNotMountedForWriting();
-      }
-      return report.reason() == null ? report : about(report, target + ": " + report.reason());
-    } catch (IOException e) {
-      return Report.notChecked(String.valueOf(e.getMessage()));
-    }
-  }
-
-  private static Report about(Report report, String reason) {
-    return new Report(report.findings(), report.counts(), report.stats(), reason);
-  }
-
   @SuppressWarnings("try")
   private Report withProgress(Checker checker, Device device, PrintWriter err) {
     try (ProgressBar unused = ProgressBar.start(err, subject(), checker::progress)) {
       return checker.check(device);
-    }
-  }
-
-  private Device open(Path path, Cancellation cancellation) throws IOException {
-    Device device = FileDevice.open(path, Caching.AUTO);
-    Long rate = engine.maxReadRate;
-    return rate == null ? device : new RateLimitedDevice(device, rate, cancellation);
-  }
-
-  private void requireNotMountedForWriting() throws IOException {
-    String where = InUse.writableMountOf(target);
-    if (where != null) {
-      throw new IOException(
-          target
-              + " is mounted read-write "
-              + where
-              + ", so it changes while it is read; unmount it, or use pfsck scrub");
     }
   }
 

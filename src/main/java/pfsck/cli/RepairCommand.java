@@ -2,35 +2,20 @@ package pfsck.cli;
 
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.Locale;
-import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.cancel.Cancellation;
 import pfsck.base.host.ThisMachine;
-import pfsck.base.io.Overlay;
 import pfsck.base.scheduler.Schedule;
-import pfsck.base.text.Numbers;
-import pfsck.check.report.TextReport;
 import pfsck.check.state.CheckOptions;
 import pfsck.cli.RepairDialogue.Policy;
-import pfsck.ext4.format.Layout;
-import pfsck.ext4.problem.CannotCheckException;
-import pfsck.ext4.problem.Findings;
 import pfsck.ext4.problem.Name;
-import pfsck.ext4.recovery.FileSystemOpener;
-import pfsck.repair.plan.CheckStamp;
-import pfsck.repair.plan.FileChanges;
+import pfsck.repair.OfflineRepair;
+import pfsck.repair.RepairOutcome;
+import pfsck.repair.RepairRequest;
 import pfsck.repair.plan.Plan;
-import pfsck.repair.plan.Repair;
-import pfsck.repair.write.Commit;
-import pfsck.repair.write.Mmp;
-import pfsck.repair.write.RepairWriter;
-import pfsck.repair.write.Target;
-import pfsck.repair.write.UndoPlace;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -57,11 +42,6 @@ import picocli.CommandLine.Spec;
     })
 @SuppressWarnings("NullAway.Init")
 final class RepairCommand implements Callable<Integer> {
-  private static final int CORRECTED = 1;
-
-  /** Pending changes beyond this go to a nameless file. */
-  private static final long OVERLAY_MEMORY = 32L << 20;
-
   @Spec CommandSpec spec;
 
   @Parameters(paramLabel = "IMAGE|DEVICE", description = "The image file or block device.")
@@ -116,22 +96,33 @@ final class RepairCommand implements Callable<Integer> {
       description = "Check with at most N workers. Default: one for each usable CPU.")
   @Nullable Integer threads;
 
-  private final Cancellation cancellation = new Cancellation();
-  private final long now = Instant.now().getEpochSecond();
-
   @Override
   @SuppressWarnings("try")
   public Integer call() throws IOException {
-    Policy policy = policy();
-    RepairProgress checks = new RepairProgress(spec.commandLine().getErr(), subject(), progress);
-    Path external = opening.journal;
-    try (Interruption unused = Interruption.cancels(cancellation);
-        Target target = Target.open(path, !preview);
-        Target journal = external == null ? null : Target.open(external, !preview)) {
-      return repair(target, journal, new RepairDialogue(policy, out(), cancellation), checks);
-    } catch (CannotCheckException e) {
-      throw new IOException(path + ": " + e.getMessage(), e);
+    PrintWriter out = spec.commandLine().getOut();
+    PrintWriter err = spec.commandLine().getErr();
+    String subject = Name.of(path.toString()).toString();
+    Cancellation cancellation = new Cancellation();
+    RepairDialogue dialogue = new RepairDialogue(policy(), out, cancellation);
+    RepairPrinter printer = new RepairPrinter(out, err, subject, dialogue, partial);
+    RepairProgress checks = new RepairProgress(err, subject, progress);
+    try (Interruption unused = Interruption.cancels(cancellation)) {
+      RepairOutcome outcome = OfflineRepair.run(request(err), printer, checks, cancellation);
+      printer.conclude(outcome, preview);
+      return status(outcome);
     }
+  }
+
+  private RepairRequest request(PrintWriter err) {
+    int workers = threads != null ? threads : EngineOptions.usableCpus();
+    CheckOptions options =
+        CheckOptions.of(ThisMachine.run(Schedule.of(workers), err))
+            .withSuperblock(opening.superblock, opening.blockSize);
+    return new RepairRequest(path, options, Instant.now().getEpochSecond())
+        .journal(opening.journal)
+        .preview(preview)
+        .force(force)
+        .undo(!noUndo, undoFile, System.getenv("E2FSPROGS_UNDO_DIR"));
   }
 
   private Policy policy() throws IOException {
@@ -152,126 +143,14 @@ final class RepairCommand implements Callable<Integer> {
     return Policy.ASK;
   }
 
-  private int repair(
-      Target target, @Nullable Target journal, RepairDialogue dialogue, RepairProgress checks)
-      throws IOException {
-    int workers = threads != null ? threads : EngineOptions.usableCpus();
-    CheckOptions options =
-        CheckOptions.of(ThisMachine.run(Schedule.of(workers), spec.commandLine().getErr()))
-            .withSuperblock(opening.superblock, opening.blockSize);
-    Findings atOpening = new Findings(0);
-    Optional<Layout> layout =
-        FileSystemOpener.open(target.device(), options, atOpening)
-            .map(opened -> opened.fs().layout());
-    Mmp mmp = layout.isEmpty() ? null : admit(target, layout.get());
-    boolean sound = layout.isPresent() && atOpening.damage() == 0 && opening.superblock == 0;
-    if (!force && sound && !CheckStamp.isDue(layout.orElseThrow().superblock(), now)) {
-      out().println(subject() + ": marked clean, so it was not checked; -f checks it all the same");
+  private static int status(RepairOutcome outcome) {
+    if (!(outcome instanceof RepairOutcome.Checked checked)) {
       return ExitStatus.OK;
     }
-    UndoPlace undo =
-        preview || noUndo
-            ? null
-            : UndoPlace.choose(path, undoFile, System.getenv("E2FSPROGS_UNDO_DIR"));
-    UndoPlace journalUndo =
-        undo == null || journal == null ? null : undo.forJournal(journal.path());
-    Path spill = undo == null ? temporaryFolder() : undo.folder();
-    try (Overlay overlay = new Overlay(target.device(), spill, OVERLAY_MEMORY);
-        Overlay log =
-            journal == null ? null : new Overlay(journal.device(), spill, OVERLAY_MEMORY)) {
-      Plan plan = new Repair(overlay, log, options, dialogue, checks, now, cancellation).plan();
-      dialogue.summarise();
-      if (!plan.isClean()) {
-        out().println();
-        String next = nextStep(dialogue);
-        TextReport.write(
-            out(), subject() + (plan.writable() ? ", after the fixes" : ""), plan.after(), next);
-      }
-      boolean write = !preview && plan.writable() && (plan.isClean() || goesOn(plan, dialogue));
-      if (write) {
-        RepairWriter writer = new RepairWriter(out());
-        writer.add(plan.commit(mmp), target, undo);
-        if (journal != null && log != null) {
-          Commit emptying = new Commit(log, plan.blockSize(), block -> Commit.Stage.CHANGED, null);
-          writer.add(emptying, journal, journalUndo);
-        }
-        cancellation.check();
-        writer.write();
-      }
-      return conclude(plan, write);
-    }
-  }
-
-  /** Refuses a block size other than that of -B, and a file system that another host has. */
-  private @Nullable Mmp admit(Target target, Layout layout) throws IOException {
-    if (opening.blockSize != 0 && opening.blockSize != layout.blockSize()) {
-      throw new CannotCheckException(
-          "its blocks have "
-              + layout.blockSize()
-              + " bytes, not the "
-              + opening.blockSize
-              + " of -B");
-    }
-    Mmp.Host host = target.mmpHost(UndoCommand.mmpPause(spec.commandLine().getErr(), cancellation));
-    return Mmp.watch(host, layout.superblock());
-  }
-
-  /** /tmp may be in memory, which spilling is meant to spare. */
-  private static Path temporaryFolder() {
-    Path onDisk = Path.of("/var/tmp");
-    return Files.isWritable(onDisk) ? onDisk : Path.of(System.getProperty("java.io.tmpdir"));
-  }
-
-  private String nextStep(RepairDialogue dialogue) {
-    if (dialogue.refusedAny()) {
-      return preen
-          ? "Run pfsck repair -f without -p, and judge the fixes that may cost data."
-          : "Run pfsck repair -f again when you can accept the other fixes.";
-    }
-    return "pfsck cannot repair this. Copy off what can be read, or try e2fsck on a copy.";
-  }
-
-  private boolean goesOn(Plan plan, RepairDialogue dialogue) {
-    boolean asking = !preen && !yes;
-    return plan.fixed() > 0
-        && (partial || (asking && dialogue.confirm("Write the accepted fixes all the same?")));
-  }
-
-  private int conclude(Plan plan, boolean written) {
-    if ((written || preview) && !plan.files().isEmpty()) {
-      out().println(written ? "Files:" : "Files, if it were repaired:");
-      for (FileChanges.Change change : plan.files()) {
-        String kind = Numbers.padRight(change.kind().name().toLowerCase(Locale.ROOT), 8);
-        out().println("  " + kind + change.file() + ": " + change.detail());
-      }
-    }
-    String fixes = Numbers.counted(plan.fixed(), "finding");
-    String outcome;
-    if (!plan.isClean()) {
-      outcome =
-          written
-              ? "fixed " + fixes + ", but damage remains"
-              : "damage would remain, so nothing was written";
-    } else if (plan.fixed() == 0) {
-      outcome = "clean";
-    } else {
-      outcome =
-          written
-              ? "repaired and proved clean; fixed " + fixes
-              : "would be clean after fixing " + fixes + "; nothing was written";
-    }
-    out().println(subject() + ": " + outcome);
+    Plan plan = checked.plan();
     if (plan.isClean() && plan.fixed() == 0) {
       return ExitStatus.OK;
     }
-    return plan.isClean() && written ? CORRECTED : ExitStatus.DAMAGE;
-  }
-
-  private PrintWriter out() {
-    return spec.commandLine().getOut();
-  }
-
-  private String subject() {
-    return Name.of(path.toString()).toString();
+    return plan.isClean() && checked.written() ? ExitStatus.CORRECTED : ExitStatus.DAMAGE;
   }
 }

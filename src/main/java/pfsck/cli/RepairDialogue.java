@@ -70,6 +70,10 @@ final class RepairDialogue implements Consent {
     return allowed;
   }
 
+  Policy policy() {
+    return policy;
+  }
+
   /** Whether any fix was turned down. */
   boolean refusedAny() {
     return refused;

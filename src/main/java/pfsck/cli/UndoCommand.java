@@ -3,20 +3,11 @@ package pfsck.cli;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.concurrent.Callable;
-import java.util.function.Consumer;
 import pfsck.base.cancel.Cancellation;
-import pfsck.base.io.Caching;
-import pfsck.base.io.Device;
-import pfsck.base.io.FileDevice;
 import pfsck.base.text.Numbers;
 import pfsck.ext4.problem.Name;
-import pfsck.repair.write.Commit;
-import pfsck.repair.write.Storage;
-import pfsck.repair.write.Target;
-import pfsck.repair.write.Undo;
-import pfsck.repair.write.UndoFile;
+import pfsck.repair.OfflineUndo;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -55,49 +46,21 @@ final class UndoCommand implements Callable<Integer> {
   @SuppressWarnings("try")
   public Integer call() throws IOException {
     Cancellation cancellation = new Cancellation();
-    PrintWriter out = spec.commandLine().getOut();
-    try (Interruption unused = Interruption.cancels(cancellation);
-        Device content = FileDevice.open(file, Caching.AUTO);
-        Target target = Target.open(path, !preview)) {
-      UndoFile undo = verified(content);
-      Consumer<Duration> pause = mmpPause(spec.commandLine().getErr(), cancellation);
-      Commit commit;
-      try {
-        commit = Undo.plan(undo, target.device(), target.mmpHost(pause));
-      } catch (IOException e) {
-        throw new IOException(path + ": " + e.getMessage() + "; nothing was changed", e);
-      }
-      String blocks = Numbers.counted(commit.blocks(), "block");
-      String subject = Name.of(path.toString()) + ": ";
-      if (commit.isEmpty()) {
-        out.println(subject + "nothing to undo; it is as it was before the repair");
-      } else if (preview) {
-        out.println(subject + blocks + " would be restored");
-      } else {
-        Storage storage = target.storage();
-        commit.claim(storage);
-        commit.begin(storage);
-        commit.finish(storage);
-        out.println(subject + blocks + " restored; it is as it was before the repair");
-      }
+    PrintWriter err = spec.commandLine().getErr();
+    try (Interruption unused = Interruption.cancels(cancellation)) {
+      long blocks =
+          OfflineUndo.run(
+              file, path, preview, time -> RepairPrinter.sayWaiting(err, time), cancellation);
+      spec.commandLine().getOut().println(Name.of(path.toString()) + ": " + result(blocks));
       return ExitStatus.OK;
     }
   }
 
-  private UndoFile verified(Device content) throws IOException {
-    try {
-      return new UndoFile(content);
-    } catch (IOException e) {
-      throw new IOException(file + " " + e.getMessage(), e);
+  private String result(long blocks) {
+    if (blocks == 0) {
+      return "nothing to undo; it is as it was before the repair";
     }
-  }
-
-  /** Waits for multiple-mount protection, and says why. */
-  static Consumer<Duration> mmpPause(PrintWriter err, Cancellation cancellation) {
-    return time -> {
-      Failures.say(err, "MMP: waiting " + time.toSeconds() + " s to see that no other host has it");
-      cancellation.await(time.toNanos());
-      cancellation.check();
-    };
+    return Numbers.counted(blocks, "block")
+        + (preview ? " would be restored" : " restored; it is as it was before the repair");
   }
 }

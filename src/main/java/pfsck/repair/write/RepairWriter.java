@@ -1,23 +1,21 @@
 package pfsck.repair.write;
 
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import pfsck.scrub.run.Advice;
 
 /** Carries out a plan: on the file system, and on its external journal if that changes too. */
 public final class RepairWriter {
+  /** An undo file that is on disk, and where an earlier one of the same name was moved to. */
+  public record SavedUndo(Path file, Path target, Optional<Path> earlier) {}
+
   private record Part(Commit commit, Target target, @Nullable UndoPlace undo) {}
 
   private final List<Part> parts = new ArrayList<>();
-  private final PrintWriter out;
-
-  public RepairWriter(PrintWriter out) {
-    this.out = out;
-  }
 
   /** Adds a device, the file system's first. */
   public void add(Commit commit, Target target, @Nullable UndoPlace undo) {
@@ -26,24 +24,21 @@ public final class RepairWriter {
     }
   }
 
-  /** Once the first block is written, a signal no longer stops it: finishing is the safer way. */
-  public void write() throws IOException {
+  /**
+   * Saves the undo files, tells {@code saved} of them, and writes. Once the first block is written,
+   * a signal no longer stops it: finishing is the safer way.
+   */
+  public void write(Consumer<List<SavedUndo>> saved) throws IOException {
     List<Storage> devices = new ArrayList<>();
+    List<SavedUndo> undoFiles = new ArrayList<>();
     for (Part part : parts) {
       devices.add(part.target.storage());
       if (part.undo != null) {
-        part.undo
-            .save(part.commit)
-            .ifPresent(moved -> out.println("The earlier undo file is now " + quoted(moved)));
+        Optional<Path> earlier = part.undo.save(part.commit);
+        undoFiles.add(new SavedUndo(part.undo.file(), part.target.path(), earlier));
       }
     }
-    for (Part part : parts) {
-      if (part.undo != null) {
-        out.println(
-            "To undo: pfsck undo " + quoted(part.undo.file()) + " " + quoted(part.target.path()));
-      }
-    }
-    out.flush();
+    saved.accept(undoFiles);
     for (int i = 0; i < parts.size(); i++) {
       parts.get(i).commit.claim(devices.get(i));
     }
@@ -62,9 +57,5 @@ public final class RepairWriter {
               + "), so the repair is half done; undo it or run it again",
           e);
     }
-  }
-
-  private static String quoted(Path path) {
-    return Advice.quote(path.toString());
   }
 }

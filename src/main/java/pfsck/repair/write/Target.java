@@ -16,6 +16,7 @@ import java.util.Deque;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import pfsck.base.cancel.Cancellation;
 import pfsck.base.host.BlockDevice;
 import pfsck.base.host.DeviceNumber;
 import pfsck.base.host.ExclusiveOpen;
@@ -134,8 +135,15 @@ public final class Target implements Closeable {
     return Storage.of(channel);
   }
 
-  /** This machine's side of multiple-mount protection. */
-  public Mmp.Host mmpHost(Consumer<Duration> pause) throws IOException {
+  /** This machine's side of multiple-mount protection. It announces each wait. */
+  public Mmp.Host mmpHost(Consumer<Duration> waiting, Cancellation cancellation)
+      throws IOException {
+    Consumer<Duration> pause =
+        time -> {
+          waiting.accept(time);
+          cancellation.await(time.toNanos());
+          cancellation.check();
+        };
     Device uncached;
     try {
       uncached = hold(FileDevice.open(path, Caching.DIRECT));

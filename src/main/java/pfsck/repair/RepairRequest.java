@@ -1,0 +1,55 @@
+package pfsck.repair;
+
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import pfsck.check.state.CheckOptions;
+
+/** What to repair, and how. Set what differs from the defaults, then give it to a repair. */
+public final class RepairRequest {
+  final Path target;
+  final CheckOptions options;
+  final long now;
+  @Nullable Path journal;
+  boolean preview;
+  boolean force;
+  boolean undoable = true;
+  @Nullable Path undoFile;
+  @Nullable String undoFolder;
+
+  /**
+   * A request to repair, with an undo file, unless the file system is marked clean.
+   *
+   * @param now seconds since 1970
+   */
+  public RepairRequest(Path target, CheckOptions options, long now) {
+    this.target = target;
+    this.options = options;
+    this.now = now;
+  }
+
+  /** Names the external journal. */
+  public RepairRequest journal(@Nullable Path device) {
+    journal = device;
+    return this;
+  }
+
+  /** Plans the repair, and writes nothing. */
+  public RepairRequest preview(boolean only) {
+    preview = only;
+    return this;
+  }
+
+  /** Checks a file system that is marked clean too. */
+  public RepairRequest force(boolean always) {
+    force = always;
+    return this;
+  }
+
+  /** Says whether to write an undo file, and names it, or the folder for its default name. */
+  public RepairRequest undo(boolean wanted, @Nullable Path file, @Nullable String folder) {
+    undoable = wanted;
+    undoFile = file;
+    undoFolder = folder;
+    return this;
+  }
+}
