@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import pfsck.base.text.Numbers;
+import pfsck.base.text.Shell;
 import pfsck.check.report.TextReport;
 import pfsck.cli.RepairDialogue.Policy;
 import pfsck.ext4.problem.Finding;
@@ -15,7 +16,6 @@ import pfsck.repair.plan.FileChanges;
 import pfsck.repair.plan.Fix;
 import pfsck.repair.plan.Plan;
 import pfsck.repair.write.RepairWriter.SavedUndo;
-import pfsck.scrub.run.Advice;
 
 /** Tells the user, as text, what a repair finds, is about to do, and has done. */
 final class RepairPrinter implements Operator {
@@ -88,7 +88,7 @@ final class RepairPrinter implements Operator {
   }
 
   private static String quote(Path path) {
-    return Advice.quote(path.toString());
+    return Shell.quote(path.toString());
   }
 
   /** Lists the files that changed, and gives the result in one line. */

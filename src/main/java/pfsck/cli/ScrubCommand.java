@@ -5,18 +5,15 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.cancel.Cancellation;
 import pfsck.base.scheduler.Schedule;
 import pfsck.base.text.Durations;
 import pfsck.base.text.Size;
-import pfsck.scrub.run.Outcome;
-import pfsck.scrub.run.ScrubListener;
-import pfsck.scrub.run.Scrubber;
+import pfsck.scrub.HostScrub;
+import pfsck.scrub.ScrubRequest;
 import pfsck.scrub.volume.ScrubLog;
 import pfsck.scrub.volume.ScrubSettings;
-import pfsck.scrub.volume.Volume;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -135,7 +132,6 @@ final class ScrubCommand implements Callable<Integer> {
         // These may contradict each other, which is wrong usage whatever the targets are.
         schedule(ScrubSettings.DEFAULT);
       }
-      setup.begin(command, log);
       return scrub(command, log, signals);
     }
   }
@@ -153,58 +149,26 @@ final class ScrubCommand implements Callable<Integer> {
   }
 
   private int scrub(CommandLine command, ScrubLog log, Cancellation signals) throws IOException {
+    HostScrub.Host host = setup.begin(command);
     ScrubPrinter printer =
         new ScrubPrinter(
             command.getOut(), command.getErr(), log, engine, targets.isEmpty(), setup.quiet);
-    List<ScrubListener> listeners = setup.listeners(printer, dryRun);
-    Scrubber scrubber =
-        new Scrubber(
-            this::settings, this::schedule, each(listeners), printer.log(), signals, dryRun);
-    if (targets.isEmpty()) {
-      scrubber.scrubAll(unmounted || setup.includesUnmounted());
-    } else {
-      scrubber.scrub(targets);
-    }
+    ScrubRequest request =
+        new ScrubRequest(
+            targets,
+            unmounted,
+            dryRun,
+            engine.maxReadRate,
+            snapshotSize,
+            maxSnapshotSize,
+            maxDuration,
+            trim,
+            media);
+    HostScrub.run(request, host, this::schedule, setup.report(printer), printer.log(), signals);
     return printer.finish();
   }
 
   private Schedule schedule(ScrubSettings settings) {
     return engine.schedule(spec.commandLine(), settings.mode(), settings.threads());
-  }
-
-  /** The flags, over what is configured for the volume. */
-  private ScrubSettings settings(Volume volume) {
-    ScrubSettings base = setup.settings(volume);
-    long size = snapshotSize != null ? snapshotSize : base.snapshotSize();
-    long configuredMax = base.maxSnapshotSize();
-    if (snapshotSize != null && configuredMax != 0) {
-      configuredMax = Math.max(configuredMax, snapshotSize);
-    }
-    return new ScrubSettings(
-        base.excluded(),
-        base.threads(),
-        base.mode(),
-        engine.maxReadRate != null ? engine.maxReadRate : base.maxReadRate(),
-        size,
-        maxSnapshotSize != null ? maxSnapshotSize : configuredMax,
-        maxDuration != null ? maxDuration : base.maxDuration(),
-        trim || base.trim(),
-        media || base.media(),
-        base.thinRefusePercent(),
-        base.thinGiveUpPercent());
-  }
-
-  private static ScrubListener each(List<ScrubListener> listeners) {
-    return new ScrubListener() {
-      @Override
-      public void started(Volume volume, DoubleSupplier progress) {
-        listeners.forEach(listener -> listener.started(volume, progress));
-      }
-
-      @Override
-      public void finished(Outcome outcome) {
-        listeners.forEach(listener -> listener.finished(outcome));
-      }
-    };
   }
 }

@@ -15,17 +15,17 @@ import pfsck.base.host.BlockDevice;
 import pfsck.base.lvm.Lvm;
 import pfsck.check.report.JsonReport;
 import pfsck.check.report.StatsReport;
-import pfsck.check.report.TextReport;
+import pfsck.scrub.OutcomeText;
 import pfsck.scrub.run.Advice;
 import pfsck.scrub.run.Outcome;
 import pfsck.scrub.run.Outcome.Kind;
-import pfsck.scrub.run.Outcome.SnapshotUse;
 import pfsck.scrub.run.ScrubListener;
+import pfsck.scrub.source.SnapshotUse;
 import pfsck.scrub.volume.ScrubLog;
 import pfsck.scrub.volume.Volume;
 
 /** Prints each volume's outcome as it comes, and keeps the command's exit status. */
-public final class ScrubPrinter implements ScrubListener {
+final class ScrubPrinter implements ScrubListener {
   private static final int CORRUPT = 6;
 
   /** Of several statuses, the last in this list is the command's. */
@@ -106,7 +106,7 @@ public final class ScrubPrinter implements ScrubListener {
       printJson(outcome);
     }
     if (!all && own != ExitStatus.OK && outcome.snapshot() == null) {
-      log.error(line(outcome));
+      log.error(OutcomeText.line(outcome));
     } else if (!options.json && !listedLast) {
       printText(outcome);
     }
@@ -122,7 +122,7 @@ public final class ScrubPrinter implements ScrubListener {
           out.println(nothingToScrub());
         }
       } else if (!options.json) {
-        notCovered.forEach(outcome -> out.println(line(outcome)));
+        notCovered.forEach(outcome -> out.println(OutcomeText.line(outcome)));
       }
     }
     if (out.checkError()) {
@@ -169,31 +169,8 @@ public final class ScrubPrinter implements ScrubListener {
             .collect(Collectors.joining());
   }
 
-  /** An outcome that has a reason and no findings. */
-  private static String line(Outcome outcome) {
-    String what =
-        switch (outcome.kind()) {
-          case SCRUBBED -> "inconclusive: ";
-          case NOT_COVERED -> "not covered: ";
-          case WOULD_FAIL -> "would not be scrubbed: ";
-          case CANCELLED, BUSY, EXCLUDED, PLANNED, BAD_TARGET -> "";
-        };
-    return outcome.volume().label() + ": " + what + outcome.report().reason();
-  }
-
-  /** The text report of one volume. */
-  public static void describe(PrintWriter out, Outcome outcome) {
-    if (outcome.kind() == Kind.SCRUBBED) {
-      TextReport.write(out, outcome.volume().label(), outcome.report(), null);
-    } else {
-      out.println(line(outcome));
-    }
-    Advice.commands(outcome).forEach(command -> out.println("  " + command));
-    outcome.notes().forEach(out::println);
-  }
-
   private void printText(Outcome outcome) {
-    describe(out, outcome);
+    OutcomeText.write(out, outcome);
     if (options.stats && outcome.report().reason() == null) {
       StatsReport.write(out, outcome.report().stats());
     }

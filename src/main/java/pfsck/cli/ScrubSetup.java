@@ -2,23 +2,15 @@ package pfsck.cli;
 
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.util.Collections;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.host.Systemd;
-import pfsck.base.host.UnitPriority;
 import pfsck.check.report.Verdict;
-import pfsck.scrub.ProgressPublisher;
-import pfsck.scrub.ScrubRecorder;
+import pfsck.scrub.HostScrub;
 import pfsck.scrub.config.Config;
 import pfsck.scrub.config.ConfigException;
-import pfsck.scrub.config.Key;
 import pfsck.scrub.run.Outcome;
 import pfsck.scrub.run.ScrubListener;
-import pfsck.scrub.status.KnownVolume;
 import pfsck.scrub.volume.ScrubLog;
-import pfsck.scrub.volume.ScrubSettings;
-import pfsck.scrub.volume.Volume;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -39,7 +31,6 @@ final class ScrubSetup {
 
   @Mixin ConfigOption file;
 
-  private Config config = Config.EMPTY;
   private @Nullable JournaldWriter journal;
 
   /** Where log lines go. */
@@ -54,7 +45,8 @@ final class ScrubSetup {
   }
 
   /** Called once, before any volume is looked at and before the command's output is fetched. */
-  void begin(CommandLine command, ScrubLog log) throws IOException {
+  HostScrub.Host begin(CommandLine command) throws IOException {
+    Config config;
     try {
       config = file.load();
     } catch (ConfigException e) {
@@ -64,50 +56,16 @@ final class ScrubSetup {
       journal = new JournaldWriter(command.getOut(), ScrubLog.Level.INFO);
       command.setOut(new PrintWriter(journal, true));
     }
-    String obstacle = UnitPriority.obstacle();
-    if (obstacle != null) {
-      log.warning(obstacle);
-    }
-    // The JVM opens a jar when it first looks in it, and keeps it open. An upgrade may replace or
-    // remove the jars in mid-scrub, so look in all of them now.
-    Collections.list(ClassLoader.getSystemResources("META-INF/MANIFEST.MF")).clear();
+    return new HostScrub.Host(
+        config,
+        StateOptions.hostHistory(),
+        StateOptions.RUN_DIRECTORY,
+        queueNotifications ? NotifyCommand.OUTBOX : null);
   }
 
-  boolean includesUnmounted() {
-    return config.is(Key.INCLUDE_UNMOUNTED);
-  }
-
-  /** A volume's settings, before the flags are applied. */
-  ScrubSettings settings(Volume volume) {
-    Config own = config.forVolume(KnownVolume.of(volume).names());
-    ScrubSettings base = ScrubSettings.DEFAULT;
-    int giveUp = own.get(Key.THIN_GIVE_UP_PERCENT).orElse(base.thinGiveUpPercent());
-    return new ScrubSettings(
-        own.is(Key.EXCLUDE),
-        own.get(Key.THREADS).orElse(base.threads()),
-        own.get(Key.MODE).orElse(base.mode()),
-        own.get(Key.MAX_READ_RATE).orElse(base.maxReadRate()),
-        own.get(Key.SNAPSHOT_SIZE).orElse(base.snapshotSize()),
-        own.get(Key.MAX_SNAPSHOT_SIZE).orElse(base.maxSnapshotSize()),
-        own.get(Key.MAX_DURATION).orElse(base.maxDuration()),
-        own.is(Key.TRIM),
-        own.is(Key.MEDIA),
-        Math.min(giveUp, own.get(Key.THIN_REFUSE_PERCENT).orElse(base.thinRefusePercent())),
-        giveUp);
-  }
-
-  /** All who follow the scrubs, in order. A dry run is only printed. */
-  List<ScrubListener> listeners(ScrubPrinter printer, boolean dryRun) {
-    ScrubLog log = printer.log();
-    ScrubListener report = journal == null ? printer : prioritised(printer, journal);
-    if (dryRun) {
-      return List.of(report);
-    }
-    // The record comes before the report, which a full pipe could hold up.
-    return List.of(
-        new ScrubRecorder(StateOptions.hostHistory(), config, queueNotifications, log),
-        new ProgressPublisher(log),
-        report);
+  /** The printer, as it must be called for the output that {@link #begin} found. */
+  ScrubListener report(ScrubPrinter printer) {
+    return journal == null ? printer : prioritised(printer, journal);
   }
 
   /** Gives each volume's report the priority of its verdict. */

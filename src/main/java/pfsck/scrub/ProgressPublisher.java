@@ -1,13 +1,13 @@
 package pfsck.scrub;
 
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.cancel.Cancellation;
 import pfsck.base.host.FileErrors;
 import pfsck.base.host.Systemd;
-import pfsck.cli.StateOptions;
 import pfsck.scrub.history.ProgressFile;
 import pfsck.scrub.run.Outcome;
 import pfsck.scrub.run.ScrubListener;
@@ -16,22 +16,23 @@ import pfsck.scrub.volume.ScrubLog;
 import pfsck.scrub.volume.Volume;
 
 /** Shows how far a scrub is to {@code pfsck status} and {@code systemctl status}. */
-public final class ProgressPublisher implements ScrubListener {
+final class ProgressPublisher implements ScrubListener {
   private static final long EVERY = Duration.ofSeconds(1).toNanos();
 
+  private final Path runDirectory;
   private final ScrubLog log;
   private Cancellation ended = new Cancellation();
   private ProgressFile.@Nullable Writer writer;
 
-  public ProgressPublisher(ScrubLog log) {
+  ProgressPublisher(Path runDirectory, ScrubLog log) {
+    this.runDirectory = runDirectory;
     this.log = log;
   }
 
   @Override
   public synchronized void started(Volume volume, DoubleSupplier progress) {
     try {
-      writer =
-          new ProgressFile.Writer(StateOptions.RUN_DIRECTORY, KnownVolume.of(volume).identity());
+      writer = new ProgressFile.Writer(runDirectory, KnownVolume.of(volume).identity());
     } catch (IOException e) {
       log.warning("pfsck status will not show this scrub's progress: " + FileErrors.cause(e));
     }

@@ -6,12 +6,11 @@ import java.io.StringWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import pfsck.base.host.FileErrors;
 import pfsck.base.text.Json;
 import pfsck.check.report.JsonReport;
 import pfsck.check.report.TextReport;
-import pfsck.cli.NotifyCommand;
-import pfsck.cli.ScrubPrinter;
 import pfsck.scrub.config.Config;
 import pfsck.scrub.history.History;
 import pfsck.scrub.history.ScrubRecord;
@@ -19,6 +18,7 @@ import pfsck.scrub.history.VolumeHistory;
 import pfsck.scrub.notify.Event;
 import pfsck.scrub.notify.Message;
 import pfsck.scrub.notify.Notifier;
+import pfsck.scrub.notify.Outbox;
 import pfsck.scrub.run.Outcome;
 import pfsck.scrub.run.Outcome.Kind;
 import pfsck.scrub.run.ScrubListener;
@@ -26,16 +26,17 @@ import pfsck.scrub.status.KnownVolume;
 import pfsck.scrub.volume.ScrubLog;
 
 /** Records each scrub and tells the admin what is news. No failure of its own changes a verdict. */
-public final class ScrubRecorder implements ScrubListener {
+final class ScrubRecorder implements ScrubListener {
   private final History history;
   private final Config config;
-  private final boolean queueMessages;
+  private final @Nullable Outbox outbox;
   private final ScrubLog log;
 
-  public ScrubRecorder(History history, Config config, boolean queueMessages, ScrubLog log) {
+  /** With an {@code outbox}, notifications are left there instead of being sent. */
+  ScrubRecorder(History history, Config config, @Nullable Outbox outbox, ScrubLog log) {
     this.history = history;
     this.config = config;
-    this.queueMessages = queueMessages;
+    this.outbox = outbox;
     this.log = log;
   }
 
@@ -65,7 +66,7 @@ public final class ScrubRecorder implements ScrubListener {
     }
     Event event = Event.of(record, past, config.notifyAfterInconclusive());
     // After a signal the admin knows, and wants the command to end.
-    if (event != null && (queueMessages || !began)) {
+    if (event != null && (outbox != null || !began)) {
       tell(event, record, outcome);
     }
   }
@@ -93,14 +94,14 @@ public final class ScrubRecorder implements ScrubListener {
       return;
     }
     StringWriter report = new StringWriter();
-    ScrubPrinter.describe(new PrintWriter(report, true), outcome);
+    OutcomeText.write(new PrintWriter(report, true), outcome);
     Message message = Message.of(event, record, report.toString());
-    if (!queueMessages) {
+    if (outbox == null) {
       notifier.send(message).forEach(log::error);
       return;
     }
     try {
-      NotifyCommand.OUTBOX.put(message);
+      outbox.put(message);
     } catch (IOException e) {
       log.error("cannot queue a notification: " + FileErrors.cause(e));
     }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import pfsck.base.host.BlockDevice;
+import pfsck.base.text.Shell;
 import pfsck.check.report.Report;
 import pfsck.ext4.problem.Risk;
 import pfsck.ext4.problem.Severity;
@@ -30,9 +31,9 @@ public final class Advice {
       // Longest first, since one mount may be inside another.
       volume.mountPoints().stream()
           .sorted(Comparator.comparing(String::length).reversed())
-          .forEach(point -> commands.add("umount " + quote(point)));
+          .forEach(point -> commands.add("umount " + Shell.quote(point)));
     }
-    commands.add("pfsck repair -f " + quote(device.path().toString()));
+    commands.add("pfsck repair -f " + Shell.quote(device.path().toString()));
     return commands;
   }
 
@@ -43,24 +44,5 @@ public final class Advice {
             .anyMatch(
                 problem ->
                     problem.severity() != Severity.NOTE && problem.text().risk() != Risk.HARDWARE);
-  }
-
-  public static String quote(String word) {
-    if (word.matches("[\\w/.+@%:,=-]+")) {
-      return word;
-    }
-    if (word.chars().noneMatch(Character::isISOControl)) {
-      return "'" + word.replace("'", "'\\''") + "'";
-    }
-    StringBuilder quoted = new StringBuilder("$'");
-    for (int i = 0; i < word.length(); i++) {
-      char c = word.charAt(i);
-      if (Character.isISOControl(c) || c == '\'' || c == '\\') {
-        quoted.append("\\u").append(Integer.toHexString(0x10000 | c), 1, 5);
-      } else {
-        quoted.append(c);
-      }
-    }
-    return quoted.append('\'').toString();
   }
 }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import pfsck.check.report.Report;
+import pfsck.scrub.source.SnapshotUse;
 import pfsck.scrub.volume.Volume;
 
 /**
@@ -49,16 +50,6 @@ public record Outcome(
       return name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
   }
-
-  /**
-   * The snapshot of a scrub. Sizes are in bytes, and 0 for a thin snapshot.
-   *
-   * @param size at its end, after any growth
-   * @param limit the size that it could have grown to
-   * @param left it could not be removed
-   */
-  public record SnapshotUse(
-      String name, boolean thin, long size, long used, long limit, boolean left) {}
 
   /** What was done about a check at the next boot. */
   public enum BootCheck {

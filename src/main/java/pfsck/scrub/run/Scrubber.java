@@ -17,13 +17,11 @@ import pfsck.base.host.MapperStatus;
 import pfsck.base.host.Mount;
 import pfsck.base.host.ThisProcess;
 import pfsck.base.host.UnitPriority;
-import pfsck.base.lvm.Inventory;
 import pfsck.base.lvm.LogicalVolume;
-import pfsck.base.lvm.Lvm;
 import pfsck.base.lvm.VolumeName;
 import pfsck.base.scheduler.Schedule;
 import pfsck.scrub.run.Outcome.Kind;
-import pfsck.scrub.source.Reaper;
+import pfsck.scrub.source.Snapshots;
 import pfsck.scrub.volume.ScrubLog;
 import pfsck.scrub.volume.ScrubSettings;
 import pfsck.scrub.volume.Targets;
@@ -36,8 +34,6 @@ import pfsck.scrub.volume.Volumes;
  * stop the next. Use it from one thread, of normal priority.
  */
 public final class Scrubber {
-  private static final Inventory NO_VOLUMES = new Inventory(List.of(), null);
-
   /** Longer than udev keeps a device open to probe it. */
   private static final Duration PROBE = Duration.ofSeconds(10);
 
@@ -49,11 +45,7 @@ public final class Scrubber {
   private final ScrubLog log;
   private final Cancellation signals;
   private final boolean dryRun;
-
-  /** Null once a scrub has taken time, in which anything may have changed. */
-  private @Nullable Inventory recent;
-
-  private boolean reaped;
+  private final Snapshots snapshots;
 
   /** {@code schedules} is called before each snapshot, and loads whatever native code it needs. */
   public Scrubber(
@@ -69,23 +61,18 @@ public final class Scrubber {
     this.log = log;
     this.signals = signals;
     this.dryRun = dryRun;
-  }
-
-  public static void requireRoot(String command) throws IOException {
-    if (!ThisProcess.isRoot()) {
-      throw new IOException(command + " needs root, to work with LVM snapshots; run it with sudo");
-    }
+    this.snapshots = new Snapshots(log, signals);
   }
 
   /** Scrubs what was named, once however often it was named. */
   public void scrub(List<String> targets) throws IOException {
-    requireRoot("scrub");
+    requireRoot();
     Set<String> seen = new HashSet<>();
     for (String target : targets) {
       signals.check();
       Volume volume;
       try {
-        volume = Targets.resolve(target, this::inventory);
+        volume = Targets.resolve(target, snapshots::inventory);
       } catch (IOException e) {
         String why = String.valueOf(e.getMessage());
         listener.finished(
@@ -100,10 +87,10 @@ public final class Scrubber {
 
   /** Scrubs every mounted ext file system and, if asked, the unmounted ones. */
   public void scrubAll(boolean unmountedToo) throws IOException {
-    requireRoot("scrub");
+    requireRoot();
     List<Volume> volumes = new ArrayList<>(Volumes.mounted());
     if (unmountedToo) {
-      volumes.addAll(Volumes.unmounted(inventory()));
+      volumes.addAll(Volumes.unmounted(snapshots.inventory()));
     }
     for (Volume found : volumes) {
       signals.check();
@@ -135,7 +122,7 @@ public final class Scrubber {
       if (obstacle != null) {
         listener.finished(Outcome.without(volume, Kind.NOT_COVERED, obstacle));
       } else if (dryRun) {
-        listener.finished(plan(volume, chosen).planned());
+        listener.finished(volumeScrub(volume, chosen).planned());
       } else {
         scrubLocked(volume, chosen);
       }
@@ -170,53 +157,15 @@ public final class Scrubber {
     try (UnitPriority unused = UnitPriority.urgent();
         LockFile lock =
             VolumeLock.acquire(VolumeLock.DIRECTORY, uuid, VolumeLock.Purpose.SCRUB, signals)) {
-      // Only a list made under the lock shows all that a dead scrub of this volume has left.
-      recent = null;
-      Lvm lvm = new Lvm(lock);
-      reap(lvm, uuid);
-      listener.finished(plan(volume, chosen).run(lvm, device, listener));
+      snapshots.prepare(device, lock);
+      listener.finished(volumeScrub(volume, chosen).run(listener));
     } finally {
-      recent = null;
+      snapshots.forget();
     }
   }
 
-  private void reap(Lvm lvm, String ownUuid) throws IOException {
-    Reaper reaper = new Reaper(log, signals, false);
-    List<Reaper.Result> results = new ArrayList<>(reaper.reapLocked(inventory(), ownUuid, lvm));
-    boolean blocked = results.stream().anyMatch(result -> result.fate() == Reaper.Fate.FAILED);
-    if (!reaped) {
-      reaped = true;
-      results.addAll(reaper.reap(inventory(), origin -> !origin.equals(ownUuid)));
-    }
-    for (Reaper.Result result : results) {
-      if (result.fate() != Reaper.Fate.IN_USE) {
-        log.say(
-            result.fate() == Reaper.Fate.FAILED ? ScrubLog.Level.ERROR : ScrubLog.Level.WARNING,
-            result.line());
-        recent = null;
-      }
-    }
-    if (blocked) {
-      throw new IOException(
-          "an earlier scrub's snapshot is still in use; stop what uses it, then run pfsck reap");
-    }
-  }
-
-  private VolumeScrub plan(Volume volume, ScrubSettings chosen) throws IOException {
-    Inventory inventory = inventory();
-    String problem = inventory.problem();
-    LogicalVolume origin =
-        inventory
-            .withUuid(LogicalVolume.uuidOf(Objects.requireNonNull(volume.device())))
-            .orElseThrow(
-                () ->
-                    new IOException(
-                        problem != null
-                            ? problem
-                            : "lvs does not list this volume; look at LVM's device filter and"
-                                + " system ID"));
-    return new VolumeScrub(
-        volume, origin, inventory, chosen, schedules.apply(chosen), signals, log);
+  private VolumeScrub volumeScrub(Volume volume, ScrubSettings chosen) {
+    return new VolumeScrub(volume, chosen, schedules.apply(chosen), snapshots, signals, log);
   }
 
   /**
@@ -240,10 +189,7 @@ public final class Scrubber {
     return null;
   }
 
-  private Inventory inventory() throws IOException {
-    if (recent == null) {
-      recent = Lvm.absence().isPresent() ? NO_VOLUMES : Lvm.inventory(signals::isCancelled);
-    }
-    return recent;
+  private static void requireRoot() throws IOException {
+    ThisProcess.requireRoot("scrub", "work with LVM snapshots");
   }
 }

@@ -11,83 +11,64 @@ import pfsck.base.cancel.Cancellation;
 import pfsck.base.cancel.CancelledException;
 import pfsck.base.host.StallGuard;
 import pfsck.base.host.UnitPriority;
-import pfsck.base.io.Caching;
-import pfsck.base.io.Device;
-import pfsck.base.io.FileDevice;
-import pfsck.base.io.RateLimitedDevice;
-import pfsck.base.lvm.Snapshot;
-import pfsck.base.scheduler.Schedule;
 import pfsck.base.text.Durations;
-import pfsck.check.Checker;
 import pfsck.check.report.Report;
-import pfsck.check.state.CheckOptions;
-import pfsck.scrub.source.SnapshotSpace;
+import pfsck.scrub.source.Inspection;
+import pfsck.scrub.source.ViewSource;
 import pfsck.scrub.volume.ScrubLog;
-import pfsck.scrub.volume.ScrubSettings;
 
 /**
- * Takes a snapshot and checks it on other threads, while the calling thread, at normal priority,
- * watches the snapshot's room, the clock and the signals. Good for one run.
+ * Opens a view and checks it on other threads, while the calling thread, at normal priority,
+ * watches the view, the clock and the signals. The clock starts when this is made.
  */
 final class WatchedCheck {
   private static final Duration LOOK_EVERY = Duration.ofMillis(100);
-  private static final Duration LEAST_REACTION = Duration.ofSeconds(2);
 
   /** Readers that a dying disk holds for longer must not hold up the removal. */
   private static final Duration STOP_WITHIN = Duration.ofSeconds(10);
 
-  private final ScrubSettings settings;
-  private final Schedule schedule;
+  private final Duration limit;
   private final Cancellation signals;
   private final ScrubLog log;
-  private final Cancellation stop = new Cancellation();
-  private final Checker checker;
-  private long start;
+  private final long start = System.nanoTime();
 
-  WatchedCheck(ScrubSettings settings, Schedule schedule, Cancellation signals, ScrubLog log) {
-    this.settings = settings;
-    this.schedule = schedule;
+  /** A {@code limit} of zero is none. */
+  WatchedCheck(Duration limit, Cancellation signals, ScrubLog log) {
+    this.limit = limit;
     this.signals = signals;
     this.log = log;
-    this.checker =
-        new Checker(CheckOptions.of(schedule).onSnapshot().withMedia(settings.media()), stop);
-  }
-
-  double progress() {
-    return checker.progress();
   }
 
   /**
-   * Returns the report of a snapshot that was still valid when the check had ended.
+   * Returns the report of a view that was still true when the check had ended.
    *
    * @throws IOException with the reason why there is no such report
    * @throws CancelledException after a signal
    */
-  Report run(Snapshot snapshot, SnapshotSpace room) throws IOException {
+  Report run(ViewSource source, Inspection inspection) throws IOException {
     signals.check();
-    FutureTask<Report> check = new FutureTask<>(() -> check(snapshot));
+    FutureTask<Report> check = new FutureTask<>(source::check);
     Thread thread = new Thread(check, "pfsck-check");
     thread.setDaemon(true);
     StallGuard guard = guard();
     try (guard) {
-      Duration reaction = take(snapshot).multipliedBy(2).plus(LEAST_REACTION);
+      open(source, inspection);
       thread.start();
       UnitPriority idle = UnitPriority.idle();
       try (idle) {
         while (!hasEnded(check, LOOK_EVERY)) {
-          requireWanted();
-          room.tend(snapshot, reaction, this::isUnwanted);
+          requireWanted(inspection);
+          source.watch(this::isUnwanted);
         }
       }
     } finally {
       // From here to the removal, no thread may be idle: the guard is gone.
-      schedule.machine().hurryWorkers();
-      stop.cancel();
+      inspection.stop();
       if (thread.isAlive()) {
         hasEnded(check, STOP_WITHIN);
       }
     }
-    room.confirm(snapshot);
+    source.confirm();
     try {
       return check.get();
     } catch (ExecutionException | InterruptedException e) {
@@ -100,24 +81,14 @@ final class WatchedCheck {
     }
   }
 
-  /** Returns how long it took. */
-  private Duration take(Snapshot snapshot) throws IOException {
-    start = System.nanoTime();
+  private void open(ViewSource source, Inspection inspection) throws IOException {
     try {
-      snapshot.take(this::isUnwanted);
+      source.open(this::isUnwanted);
     } catch (IOException e) {
-      requireWanted();
-      throw new IOException("cannot take a snapshot: " + e.getMessage(), e);
+      requireWanted(inspection);
+      throw e;
     }
-    requireWanted();
-    return age();
-  }
-
-  private Report check(Snapshot snapshot) throws IOException {
-    try (Device direct = FileDevice.open(snapshot.device(), Caching.DIRECT)) {
-      long rate = settings.maxReadRate();
-      return checker.check(rate == 0 ? direct : new RateLimitedDevice(direct, rate, stop));
-    }
+    requireWanted(inspection);
   }
 
   private @Nullable StallGuard guard() {
@@ -140,23 +111,20 @@ final class WatchedCheck {
     return check.isDone();
   }
 
-  private Duration age() {
-    return Duration.ofNanos(System.nanoTime() - start);
+  /** Whether a signal has come, or the time is up. */
+  boolean isUnwanted() {
+    return signals.isCancelled()
+        || (!limit.isZero() && Duration.ofNanos(System.nanoTime() - start).compareTo(limit) >= 0);
   }
 
-  private boolean isUnwanted() {
-    Duration limit = settings.maxDuration();
-    return signals.isCancelled() || (!limit.isZero() && age().compareTo(limit) >= 0);
-  }
-
-  private void requireWanted() throws IOException {
+  private void requireWanted(Inspection inspection) throws IOException {
     if (isUnwanted()) {
       signals.check();
       throw new IOException(
           "stopped at the time limit of "
-              + Durations.format(settings.maxDuration())
+              + Durations.format(limit)
               + " with "
-              + (int) (100 * progress())
+              + (int) (100 * inspection.progress())
               + "% checked; raise --max-duration, or scrub when the host is less busy");
     }
   }

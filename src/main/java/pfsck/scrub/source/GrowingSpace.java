@@ -11,7 +11,6 @@ import pfsck.base.lvm.Snapshot;
 import pfsck.base.lvm.SnapshotPlan;
 import pfsck.base.lvm.Usage;
 import pfsck.base.text.Size;
-import pfsck.scrub.run.Outcome.SnapshotUse;
 import pfsck.scrub.volume.ScrubLog;
 import pfsck.scrub.volume.ScrubSettings;
 

@@ -8,7 +8,6 @@ import pfsck.base.lvm.PoolStatus;
 import pfsck.base.lvm.Snapshot;
 import pfsck.base.lvm.SnapshotPlan;
 import pfsck.base.lvm.Usage;
-import pfsck.scrub.run.Outcome.SnapshotUse;
 import pfsck.scrub.volume.ScrubSettings;
 
 /**

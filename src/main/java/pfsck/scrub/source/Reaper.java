@@ -7,11 +7,11 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.cancel.Cancellation;
 import pfsck.base.host.LockFile;
+import pfsck.base.host.ThisProcess;
 import pfsck.base.lvm.Inventory;
 import pfsck.base.lvm.Lvm;
 import pfsck.base.lvm.Removal;
 import pfsck.base.lvm.VolumeName;
-import pfsck.scrub.run.Scrubber;
 import pfsck.scrub.volume.ScrubLog;
 import pfsck.scrub.volume.Targets;
 import pfsck.scrub.volume.VolumeLock;
@@ -60,7 +60,7 @@ public final class Reaper {
 
   /** Reaps after the scrubs of these targets, or of every volume if there is no target. */
   public List<Result> reap(List<String> targets) throws IOException {
-    Scrubber.requireRoot("reap");
+    ThisProcess.requireRoot("reap", "work with LVM snapshots");
     if (Lvm.absence().isPresent()) {
       return List.of();
     }

@@ -5,7 +5,6 @@ import java.time.Duration;
 import java.util.function.BooleanSupplier;
 import pfsck.base.lvm.Snapshot;
 import pfsck.base.lvm.SnapshotPlan;
-import pfsck.scrub.run.Outcome.SnapshotUse;
 
 /**
  * The space that a snapshot lives in. Whatever these methods throw makes the scrub inconclusive,

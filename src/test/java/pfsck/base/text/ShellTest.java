@@ -1,4 +1,4 @@
-package pfsck.scrub.run;
+package pfsck.base.text;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -9,11 +9,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import pfsck.base.host.Command;
 
-class AdviceTest {
+class ShellTest {
   @ParameterizedTest
   @ValueSource(strings = {"/srv/db", "/srv/a b", "/srv/it's $HOME `id`", "/srv/a\nb\\'\033[2J"})
   void aShellReadsAQuotedMountPointBack(String point) throws IOException {
-    String quoted = Advice.quote(point);
+    String quoted = Shell.quote(point);
     assertThat(quoted).doesNotContainPattern("\\p{Cntrl}");
     Command echo = Command.of(Duration.ofMinutes(1), List.of("bash", "-c", "printf %s " + quoted));
     assertThat(echo.run().orThrow()).isEqualTo(point);
