@@ -4,16 +4,9 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.time.ZoneId;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.Callable;
-import pfsck.scrub.config.VolumePattern;
-import pfsck.scrub.history.History;
-import pfsck.scrub.history.RecordFile;
-import pfsck.scrub.history.ScrubRecord;
 import pfsck.scrub.status.HistoryListing;
-import pfsck.scrub.status.KnownVolume;
 import pfsck.scrub.status.Level;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -52,18 +45,15 @@ final class HistoryCommand implements Callable<Integer> {
 
   @Mixin StateOptions state;
 
-  private final List<String> failures = new ArrayList<>();
-
   @Override
   public Integer call() {
     if (limit < 1) {
       throw new ParameterException(spec.commandLine(), "--limit must be 1 or more");
     }
     PrintWriter out = spec.commandLine().getOut();
+    List<String> failures = new ArrayList<>();
     try {
-      History.Contents history = state.read();
-      HistoryListing listing =
-          new HistoryListing(state.targets.isEmpty() ? history.entries() : chosen(history), limit);
+      HistoryListing listing = HistoryListing.of(state.read(), state.targets, limit);
       if (json) {
         listing.writeJson(out);
       } else {
@@ -75,38 +65,5 @@ final class HistoryCommand implements Callable<Integer> {
     }
     failures.forEach(line -> Failures.say(spec.commandLine().getErr(), line));
     return failures.isEmpty() ? ExitStatus.OK : Level.UNKNOWN.exitStatus();
-  }
-
-  /** A target may be what a volume is called now, or what it was called then. */
-  private List<RecordFile> chosen(History.Contents history) throws IOException {
-    List<KnownVolume> subjects = KnownVolume.ofThisHost(history);
-    Set<RecordFile> chosen = new LinkedHashSet<>();
-    for (VolumePattern target : state.targets) {
-      boolean known = false;
-      for (KnownVolume subject : subjects) {
-        if (target.matches(subject.names())) {
-          known = true;
-          chosen.addAll(history.pastOf(subject.identity(), KnownVolume.presentKeys()).entries());
-        }
-      }
-      for (List<RecordFile> entries : history.byUuid().values()) {
-        List<RecordFile> named =
-            entries.stream().filter(entry -> wasCalled(entry, target)).toList();
-        if (!named.isEmpty()) {
-          known = true;
-          chosen.addAll(named);
-          entries.stream().filter(entry -> entry.record() == null).forEach(chosen::add);
-        }
-      }
-      if (!known) {
-        failures.add("no ext file system is, or was, called " + target);
-      }
-    }
-    return List.copyOf(chosen);
-  }
-
-  private static boolean wasCalled(RecordFile entry, VolumePattern target) {
-    ScrubRecord record = entry.record();
-    return record != null && target.matches(KnownVolume.namesOf(record.identity()));
   }
 }

@@ -3,9 +3,6 @@ package pfsck.cli;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.function.Function;
-import pfsck.scrub.config.ConfigException;
-import pfsck.scrub.notify.Message;
 import pfsck.scrub.notify.Notifier;
 import pfsck.scrub.notify.Outbox;
 import picocli.CommandLine.Command;
@@ -33,29 +30,14 @@ public final class NotifyCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    List<String> failures = test ? sendTest() : OUTBOX.deliver(sender());
+    List<String> failures =
+        test
+            ? new Notifier(config.load()).sendTest()
+            : OUTBOX.deliver(Notifier.sender(config.file));
     failures.forEach(line -> Failures.say(spec.commandLine().getErr(), line));
-    return failures.isEmpty() ? ExitStatus.OK : ExitStatus.FAILED;
-  }
-
-  private List<String> sendTest() throws IOException {
-    Notifier notifier = new Notifier(config.load());
-    if (!notifier.isConfigured()) {
-      return List.of("there is nobody to notify; set mail-to or notify-command in /etc/pfsck.conf");
-    }
-    List<String> failures = notifier.send(Message.test());
-    if (failures.isEmpty()) {
+    if (test && failures.isEmpty()) {
       spec.commandLine().getOut().println("Sent a test notification.");
     }
-    return failures;
-  }
-
-  /** Even with a broken configuration the queue is emptied, or systemd would run us for ever. */
-  private Function<Message, List<String>> sender() {
-    try {
-      return new Notifier(config.load())::send;
-    } catch (ConfigException e) {
-      return message -> List.of(String.valueOf(e.getMessage()));
-    }
+    return failures.isEmpty() ? ExitStatus.OK : ExitStatus.FAILED;
   }
 }

@@ -7,22 +7,16 @@ import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.host.DurableFile;
 import pfsck.base.host.FileErrors;
-import pfsck.scrub.config.Config;
-import pfsck.scrub.history.History;
 import pfsck.scrub.status.Format;
 import pfsck.scrub.status.Health;
-import pfsck.scrub.status.KnownVolume;
+import pfsck.scrub.status.HostHealth;
 import pfsck.scrub.status.Level;
-import pfsck.scrub.status.Schedules;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -91,7 +85,8 @@ final class StatusCommand implements Callable<Integer> {
       throw new ParameterException(spec.commandLine(), "give --json or --format, not both");
     }
     Format chosen = format != null ? format : json ? Format.JSON : Format.TEXT;
-    Health health = health();
+    Health health =
+        HostHealth.of(config::load, state::read, StateOptions.RUN_DIRECTORY, state.targets);
     try {
       if (output != null) {
         save(output, chosen.render(health));
@@ -103,36 +98,6 @@ final class StatusCommand implements Callable<Integer> {
       return Level.UNKNOWN.exitStatus();
     }
     return chosen == Format.PROMETHEUS ? ExitStatus.OK : health.level().exitStatus();
-  }
-
-  /** What cannot be read becomes part of the answer, and hides none of the rest. */
-  private Health health() {
-    List<String> errors = new ArrayList<>();
-    Config settings = Config.EMPTY;
-    try {
-      settings = config.load();
-    } catch (IOException e) {
-      errors.add(e.getMessage() + " (no scrub runs until this is put right)");
-    }
-    History.Contents history = new History.Contents(Map.of());
-    List<KnownVolume> subjects = List.of();
-    try {
-      history = state.read();
-      subjects = KnownVolume.ofThisHost(history);
-    } catch (IOException e) {
-      errors.add(String.valueOf(e.getMessage()));
-    }
-    Health health =
-        new Health(subjects, history, settings, StateOptions.RUN_DIRECTORY, Instant.now());
-    errors.forEach(health::addError);
-    health.addSnapshots(KnownVolume.snapshots());
-    if (subjects.stream().anyMatch(subject -> subject.uncovered() == null)) {
-      health.addNotices(Schedules.notices(Path.of("/"), settings.e2scrubPeriodic()));
-    }
-    if (!state.targets.isEmpty()) {
-      health.narrowTo(state.targets);
-    }
-    return health;
   }
 
   private void print(String text) throws IOException {

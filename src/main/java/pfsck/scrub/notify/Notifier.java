@@ -5,13 +5,17 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import pfsck.base.host.Command;
 import pfsck.scrub.config.Config;
+import pfsck.scrub.config.ConfigException;
 import pfsck.scrub.config.Key;
 
 /** Sends messages by sendmail and to the admin's command. One's failure does not stop the other. */
@@ -36,6 +40,25 @@ public final class Notifier {
     this.command = config.get(Key.NOTIFY_COMMAND).orElse("");
     this.path = path;
     this.deadline = deadline;
+  }
+
+  /**
+   * Sends as this configuration file says, or the host's if it is null. If the file is broken, each
+   * message fails: the queue must be emptied all the same, or systemd would run us for ever.
+   */
+  public static Function<Message, List<String>> sender(@Nullable Path configFile) {
+    try {
+      return new Notifier(Config.load(configFile))::send;
+    } catch (ConfigException e) {
+      return message -> List.of(String.valueOf(e.getMessage()));
+    }
+  }
+
+  /** Returns a line for each way that failed. */
+  public List<String> sendTest() {
+    return isConfigured()
+        ? send(Message.test())
+        : List.of("there is nobody to notify; set mail-to or notify-command in /etc/pfsck.conf");
   }
 
   public boolean isConfigured() {

@@ -29,7 +29,7 @@ public final class Health {
   final List<String> notices = new ArrayList<>();
 
   /** Judges the subjects. The progress of their scrubs is read from {@code runDirectory}. */
-  public Health(
+  Health(
       List<KnownVolume> subjects,
       History.Contents history,
       Config config,
@@ -72,16 +72,16 @@ public final class Health {
     }
   }
 
-  public void addError(String line) {
+  void addError(String line) {
     errors.add(line);
   }
 
-  public void addNotices(List<String> lines) {
+  void addNotices(List<String> lines) {
     notices.addAll(lines);
   }
 
   /** Notes the scrubs' snapshots that exist although no scrub is running. */
-  public void addSnapshots(List<String> snapshots) {
+  void addSnapshots(List<String> snapshots) {
     if (volumes.stream().allMatch(volume -> volume.running() == null)) {
       for (String snapshot : snapshots) {
         notices.add("the snapshot " + snapshot + " is left over, and slows writes; run pfsck reap");
@@ -90,7 +90,7 @@ public final class Health {
   }
 
   /** Leaves only the named volumes. A name that fits none is an error, and never a silent OK. */
-  public void narrowTo(List<VolumePattern> targets) {
+  void narrowTo(List<VolumePattern> targets) {
     for (VolumePattern target : targets) {
       if (volumes.stream().noneMatch(volume -> target.matches(volume.subject().names()))) {
         errors.add("no ext file system here is called " + target);

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 import pfsck.base.text.Json;
 import pfsck.base.text.Numbers;
 import pfsck.ext4.problem.Severity;
+import pfsck.scrub.config.VolumePattern;
 import pfsck.scrub.history.History;
 import pfsck.scrub.history.RecordFile;
 import pfsck.scrub.history.ScrubRecord;
@@ -30,7 +31,7 @@ public final class HistoryListing {
   private boolean withheld;
 
   /** Lists the newest {@code limit} of these entries. */
-  public HistoryListing(List<RecordFile> all, int limit) {
+  HistoryListing(List<RecordFile> all, int limit) {
     for (RecordFile entry : all) {
       if (entry.record() == null) {
         failures.add(entry.complaint());
@@ -42,6 +43,17 @@ public final class HistoryListing {
         Comparator.comparing((RecordFile it) -> record(it).started())
             .thenComparing(RecordFile::sequence));
     entries.subList(0, Math.max(0, entries.size() - limit)).clear();
+  }
+
+  /** Lists the newest {@code limit} records of the named volumes, or of all if none is named. */
+  public static HistoryListing of(History.Contents history, List<VolumePattern> targets, int limit)
+      throws IOException {
+    HistorySelection selection = HistorySelection.of(history, targets);
+    HistoryListing listing = new HistoryListing(selection.entries(), limit);
+    for (VolumePattern name : selection.unknown()) {
+      listing.failures.add("no ext file system is, or was, called " + name);
+    }
+    return listing;
   }
 
   /** What could not be read; complete once the listing is written. */

@@ -6,14 +6,14 @@ import java.nio.file.Path;
 import java.util.List;
 
 /** Which scrubbers the host runs by itself, going by files alone: asking systemd takes long. */
-public final class Schedules {
+final class Schedules {
   private static final List<String> UNIT_FOLDERS =
       List.of("etc/systemd/system", "run/systemd/system", "lib/systemd/system");
 
   private Schedules() {}
 
   /** What the admin should know of the schedules of the system at {@code root}. */
-  public static List<String> notices(Path root, boolean e2scrubPeriodic) {
+  static List<String> notices(Path root, boolean e2scrubPeriodic) {
     boolean systemd = Files.isDirectory(root.resolve("run/systemd/system"));
     boolean ours = systemd ? isEnabled(root, "pfsck-scrub-all.timer") : hasJob(root, "pfsck");
     boolean theirs = systemd ? isEnabled(root, "e2scrub_all.timer") : hasJob(root, "e2scrub_all");
