@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * A block device as sysfs shows it. Needs neither root nor native code. Each question is asked
@@ -33,6 +34,12 @@ public record BlockDevice(String name, DeviceNumber number) {
     }
   }
 
+  /** The device that device-mapper knows by this name. */
+  public static Optional<BlockDevice> mapped(String mapperName) {
+    Optional<String> wanted = Optional.of(mapperName);
+    return all().stream().filter(device -> device.mapperName().equals(wanted)).findFirst();
+  }
+
   /** The number of the block device at this path; empty if the file is of another kind. */
   public static Optional<DeviceNumber> numberAt(Path path) throws IOException {
     Map<String, Object> stat = Files.readAttributes(path, "unix:mode,rdev");
@@ -44,11 +51,54 @@ public record BlockDevice(String name, DeviceNumber number) {
     return Optional.empty();
   }
 
-  /** The node to open: under /dev/mapper for a mapped device. */
+  /** The node to open: under /dev/mapper for a mapped device, unless a container lacks that. */
   public Path path() {
     return mapperName()
         .map(mapped -> Path.of("/dev/mapper", mapped))
+        .filter(Files::exists)
         .orElseGet(() -> Path.of("/dev", name.replace('!', '/')));
+  }
+
+  /** Whether {@link #path} leads to this device. In most containers it does not. */
+  public boolean hasNode() {
+    try {
+      return numberAt(path()).equals(Optional.of(number));
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  /**
+   * What tells this device from all others, even after a reboot has dealt the kernel's names anew.
+   * Empty for a disk without a serial number. The history stores it, so its form must not change.
+   */
+  public Optional<String> stableId() {
+    if (mapperName().isPresent()) {
+      return mapperUuid();
+    }
+    Optional<BlockDevice> disk = disk();
+    if (disk.isPresent()) {
+      // The disk comes first, since a cloned disk has the partition UUIDs of its original.
+      return disk.get()
+          .stableId()
+          .map(id -> id + "-part" + attribute("partition").orElse(""))
+          .or(() -> udevProperty("ID_PART_ENTRY_UUID").map(uuid -> "PARTUUID-" + uuid));
+    }
+    return backingFile()
+        .map(file -> "LOOP-" + file + "@" + attribute("loop/offset").orElse("0"))
+        .or(
+            () ->
+                udevProperty("MD_UUID").filter(unused -> name.startsWith("md")).map("MD-"::concat))
+        .or(() -> udevProperty("ID_WWN_WITH_EXTENSION").map("DISK-"::concat))
+        .or(() -> udevProperty("ID_WWN").map("DISK-"::concat))
+        .or(() -> udevProperty("ID_SERIAL").map("DISK-"::concat));
+  }
+
+  /** The disk, if this is one of its partitions. */
+  public Optional<BlockDevice> disk() {
+    return attribute("partition")
+        .flatMap(unused -> attribute("../dev"))
+        .flatMap(number -> of(DeviceNumber.parse(number)));
   }
 
   public Optional<String> mapperName() {
@@ -76,6 +126,31 @@ public record BlockDevice(String name, DeviceNumber number) {
   /** Whether the ext4 driver has it mounted in any mount namespace, such as a container's. */
   public boolean isMountedAnywhere() {
     return Files.isDirectory(Path.of("/sys/fs/ext4", name));
+  }
+
+  /** Whether the kernel has it mounted read-write at this moment, in any mount namespace. */
+  public boolean isMountedWritable() throws IOException {
+    Optional<String> options = text(Path.of("/proc/fs/ext4", name, "options"));
+    if (options.isPresent()) {
+      return options.get().startsWith("rw");
+    }
+    // The separate ext2 driver has no such file.
+    return Mount.ofHost().stream()
+        .anyMatch(mount -> mount.isExt() && mount.device().equals(number) && !mount.readOnly());
+  }
+
+  /** Whether dm-crypt encrypts it, here or in any device beneath. */
+  public boolean isEncrypted() {
+    return stack().stream()
+        .anyMatch(it -> it.mapperUuid().orElse("").matches("CRYPT-(?!VERITY|INTEGRITY|SUBDEV).*"));
+  }
+
+  /** This device and all that hold its bytes, down to the disks. */
+  public List<BlockDevice> stack() {
+    Stream<BlockDevice> next = Stream.concat(disk().stream(), below().stream());
+    return Stream.concat(Stream.of(this), next.flatMap(device -> device.stack().stream()))
+        .distinct()
+        .toList();
   }
 
   /** The devices that this one is built on. */

@@ -27,6 +27,16 @@ public final class ExclusiveOpen implements Closeable {
     }
   }
 
+  /** Whether a mount, another device or a program has claimed the device for itself. */
+  static boolean isTaken(Path device) {
+    try {
+      new ExclusiveOpen(device).close();
+      return false;
+    } catch (IOException e) {
+      return true;
+    }
+  }
+
   @Override
   public void close() {
     CALLS.close(descriptor);

@@ -6,6 +6,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * One line of mountinfo. Needs neither root nor native code.
@@ -13,14 +17,52 @@ import java.util.List;
  * @param root the directory of the file system that is shown: {@code /}, except in a bind mount
  * @param point where it is mounted
  * @param readOnly whether the file system is read-only, and not just this view of it
+ * @param viewReadOnly whether this mount was asked to be read-only, whatever the file system is
  */
 public record Mount(
-    DeviceNumber device, String root, String point, String type, String source, boolean readOnly) {
+    DeviceNumber device,
+    String root,
+    String point,
+    String type,
+    String source,
+    boolean readOnly,
+    boolean viewReadOnly) {
   private static final int FIRST_OPTIONAL_FIELD = 6;
 
   /** The mounts that this process can see, earliest first. */
   public static List<Mount> all() throws IOException {
     return parse(Files.readAllBytes(Path.of("/proc/self/mountinfo")));
+  }
+
+  /**
+   * The mounts as the admin knows them. A service's sandbox adds mounts of its own, such as a
+   * private /tmp, and hides those beneath them; so from within one, these are the first process's.
+   */
+  public static List<Mount> ofHost() throws IOException {
+    List<Mount> own = all();
+    try {
+      return outsideSandbox(own, parse(Files.readAllBytes(Path.of("/proc/1/mountinfo"))));
+    } catch (IOException hiddenFromThisUser) {
+      return own;
+    }
+  }
+
+  static List<Mount> outsideSandbox(List<Mount> own, List<Mount> host) {
+    Optional<String> root = rootOf(own);
+    if (root.isEmpty() || !root.equals(rootOf(host))) {
+      return own; // In a container or a chroot, the host's paths lead nowhere.
+    }
+    Set<DeviceNumber> known = host.stream().map(Mount::device).collect(Collectors.toSet());
+    return Stream.concat(host.stream(), own.stream().filter(it -> !known.contains(it.device())))
+        .toList();
+  }
+
+  /** The directory, and its device, that is mounted at the root. */
+  private static Optional<String> rootOf(List<Mount> mounts) {
+    return mounts.stream()
+        .filter(mount -> mount.point().equals("/"))
+        .reduce((under, top) -> top)
+        .map(top -> top.device() + top.root());
   }
 
   static List<Mount> parse(byte[] mountinfo) throws IOException {
@@ -44,7 +86,8 @@ public record Mount(
               unescape(fields.get(4)),
               fields.get(dash + 1),
               unescape(fields.get(dash + 2)),
-              (fields.get(dash + 3) + ",").startsWith("ro,")));
+              (fields.get(dash + 3) + ",").startsWith("ro,"),
+              (fields.get(5) + ",").startsWith("ro,")));
     }
     return mounts;
   }

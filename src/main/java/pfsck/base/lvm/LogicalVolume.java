@@ -11,6 +11,8 @@ import pfsck.base.host.BlockDevice;
  * @param layout words such as {@code linear}, {@code raid}, {@code thin} and {@code pool}
  * @param roles words such as {@code public}, {@code origin} and {@code thicksnapshot}
  * @param pool the thin pool of a thin volume; otherwise empty
+ * @param attributes the letters of {@code lv_attr}, which lvs(8) explains
+ * @param groupAttributes the letters of {@code vg_attr}, which vgs(8) explains
  */
 public record LogicalVolume(
     VolumeName name,
@@ -21,7 +23,9 @@ public record LogicalVolume(
     String pool,
     List<String> tags,
     long groupFree,
-    long extentSize) {
+    long extentSize,
+    String attributes,
+    String groupAttributes) {
   /** Followed by the UUID of the origin, which no admin's own tag has by chance. */
   private static final String TAG = "pfsck-snapshot-of=";
 
@@ -37,6 +41,26 @@ public record LogicalVolume(
 
   public boolean isThin() {
     return layout.contains("thin") && !layout.contains("pool");
+  }
+
+  /** Whether a disk that holds a part of it is missing or has failed. */
+  boolean lacksADisk() {
+    return attributes.matches(".{8}p.*");
+  }
+
+  boolean groupLacksADisk() {
+    return groupAttributes.matches("...p.*");
+  }
+
+  /** Device-mapper's name for the device that LVM puts beneath a volume for its snapshots. */
+  String innerName() {
+    return name.mapperName() + "-real";
+  }
+
+  /** That device, if it is still there without any snapshot, as after a failed freeze. */
+  public Optional<String> strayDevice() {
+    boolean needed = roles.stream().anyMatch(role -> role.matches("(thick|extthin)origin"));
+    return needed ? Optional.empty() : BlockDevice.mapped(innerName()).map(unused -> innerName());
   }
 
   /** Whether it can hold a file system, unlike a pool or a part of another volume. */

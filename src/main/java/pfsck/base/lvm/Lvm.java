@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import pfsck.base.host.BlockDevice;
 import pfsck.base.host.Command;
 import pfsck.base.host.LockFile;
 import pfsck.base.host.MapperStatus;
@@ -82,7 +83,25 @@ public final class Lvm {
     change(Command.of(BRIEF, List.of("lvremove", "--force", "--", snapshot.toString())));
   }
 
-  /** Reloads a volume, which also resumes it. */
+  /**
+   * Removes an ordinary snapshot that LVM refuses to touch, since a disk is missing. LVM's own
+   * answer, partial activation, would map the origin's missing parts to errors, even if their disk
+   * is only away for a moment. So the snapshot's devices go first, which leaves the origin's as a
+   * pass-through, and then LVM forgets the snapshot without a word to the kernel.
+   */
+  void removeWithoutReload(VolumeName snapshot) throws IOException {
+    for (String device : List.of(snapshot.mapperName(), snapshot.mapperName() + "-cow")) {
+      if (BlockDevice.mapped(device).isPresent()) {
+        change(Command.of(BRIEF, List.of("dmsetup", "remove", "--retry", "--", device)));
+      }
+    }
+    change(
+        Command.of(
+            BRIEF,
+            List.of("lvremove", "--force", "--driverloaded", "n", "--", snapshot.toString())));
+  }
+
+  /** Reloads a volume, which also resumes it and drops the inner devices that it does not need. */
   void refresh(VolumeName volume) throws IOException {
     change(Command.of(BRIEF, List.of("lvchange", "--refresh", "--", volume.toString())));
   }

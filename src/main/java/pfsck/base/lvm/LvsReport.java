@@ -17,7 +17,7 @@ import java.util.Map;
 final class LvsReport {
   static final String FIELDS =
       "lv_uuid,vg_name,lv_name,lv_size,lv_layout,lv_role,pool_lv,lv_tags,vg_free,"
-          + "vg_extent_size";
+          + "vg_extent_size,lv_attr,vg_attr";
 
   private static final String ROW_START = "{\"lv_uuid\":";
   private static final JsonFactory JSON = new JsonFactory();
@@ -64,7 +64,9 @@ final class LvsReport {
           text(row, "pool_lv"),
           words(row, "lv_tags"),
           Long.parseLong(text(row, "vg_free")),
-          Long.parseLong(text(row, "vg_extent_size")));
+          Long.parseLong(text(row, "vg_extent_size")),
+          text(row, "lv_attr"),
+          text(row, "vg_attr"));
     } catch (IOException | NumberFormatException e) {
       throw new IOException("cannot understand this row of lvs: " + line, e);
     }

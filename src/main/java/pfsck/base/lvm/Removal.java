@@ -40,9 +40,17 @@ public final class Removal {
     }
   }
 
+  /** The names of what scrubs of this origin have left: snapshots, and a stray inner device. */
+  public static List<String> leftovers(Inventory inventory, String originUuid) {
+    List<LogicalVolume> snapshots = inventory.snapshotsOf(originUuid);
+    return snapshots.isEmpty()
+        ? inventory.withUuid(originUuid).flatMap(LogicalVolume::strayDevice).stream().toList()
+        : snapshots.stream().map(snapshot -> snapshot.name().toString()).toList();
+  }
+
   /** Removes every volume that has this origin's tag, whatever it is called by now. */
-  public List<VolumeName> removeAll() throws IOException {
-    List<VolumeName> removed = new ArrayList<>();
+  public List<String> removeAll() throws IOException {
+    List<String> removed = new ArrayList<>();
     while (true) {
       try {
         Inventory inventory = Lvm.glance();
@@ -56,14 +64,57 @@ public final class Removal {
           lvm.refresh(origin.get().name());
         }
         for (LogicalVolume snapshot : snapshots) {
-          lvm.remove(snapshot.name());
-          removed.add(snapshot.name());
+          remove(snapshot, origin.filter(LogicalVolume::lacksADisk).isPresent());
+          removed.add(snapshot.name().toString());
+        }
+        if (origin.flatMap(it -> BlockDevice.mapped(it.innerName())).isPresent()) {
+          dropStrayDevice().filter(unused -> removed.isEmpty()).ifPresent(removed::add);
         }
         return removed;
       } catch (IOException e) {
         failed(e);
       }
     }
+  }
+
+  private void remove(LogicalVolume snapshot, boolean originLacksADisk) throws IOException {
+    if (!snapshot.isThin() && (snapshot.lacksADisk() || originLacksADisk)) {
+      lvm.removeWithoutReload(snapshot.name());
+      return;
+    }
+    try {
+      lvm.remove(snapshot.name());
+    } catch (IOException e) {
+      if (snapshot.groupLacksADisk()) {
+        throw new IOException(
+            "volume group "
+                + snapshot.name().group()
+                + " is missing a disk, which pvs shows; bring it back or replace it first",
+            e);
+      }
+      throw e;
+    }
+  }
+
+  /** Such a device slows nothing and blocks no boot, so a failure is only reported. */
+  private Optional<String> dropStrayDevice() throws IOException {
+    LogicalVolume origin = Lvm.glance().withUuid(originUuid).orElse(null);
+    if (origin == null || origin.strayDevice().isEmpty()) {
+      return Optional.empty();
+    }
+    try {
+      lvm.refresh(origin.name());
+    } catch (IOException e) {
+      log.accept(
+          "the unneeded device "
+              + origin.innerName()
+              + " stays until lvchange --refresh "
+              + origin.name()
+              + " succeeds ("
+              + e.getMessage()
+              + ")");
+    }
+    return origin.strayDevice().isEmpty() ? Optional.of(origin.innerName()) : Optional.empty();
   }
 
   private void failed(IOException failure) throws IOException {

@@ -52,10 +52,7 @@ public record VolumeName(String group, String volume) {
 
   /** The block device, while the volume is active. */
   public Optional<BlockDevice> device() {
-    Optional<String> wanted = Optional.of(mapperName());
-    return BlockDevice.all().stream()
-        .filter(device -> device.mapperName().equals(wanted))
-        .findFirst();
+    return BlockDevice.mapped(mapperName());
   }
 
   VolumeName sibling(String other) {

@@ -4,14 +4,16 @@ import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import pfsck.base.cancel.Cancellation;
 import pfsck.base.host.BlockDevice;
 import pfsck.base.host.Command;
+import pfsck.base.host.FileErrors;
+import pfsck.base.host.Mount;
 import pfsck.check.report.Report;
-import pfsck.ext4.format.Feature;
 import pfsck.ext4.format.Superblock;
 import pfsck.ext4.format.Superblock.Field;
 import pfsck.scrub.run.Outcome.BootCheck;
@@ -21,7 +23,7 @@ import pfsck.scrub.volume.Volumes;
 
 /**
  * What a verdict does to the origin: damage arms a check at the next boot; a clean scrub counts as
- * a check, and may trim.
+ * a check, and may trim. {@link WriteGuard} decides whether the volume may be written at all.
  *
  * <p>A clean unmount erases the superblock's error flag, but not a mount count past its maximum. So
  * arming raises the count. Where the admin has set no maximum, we set {@link #OUR_MAXIMUM}. The
@@ -31,19 +33,20 @@ final class Aftercare {
   /** Stored on users' disks: never change it. So large that it arms one boot, and not each. */
   static final int OUR_MAXIMUM = 7919;
 
-  /** The largest count that tune2fs takes. */
+  /**
+   * The largest count that tune2fs takes, so that the kernel's own counting stays far from a wrap.
+   */
   private static final int LARGEST_COUNT = 16000;
 
-  private static final Duration TUNE = Duration.ofMinutes(2);
   private static final Duration TRIM = Duration.ofHours(6);
 
-  private final Volume volume;
+  private final WriteGuard guard;
   private final BlockDevice device;
   private final Cancellation signals;
   private final List<String> notes = new ArrayList<>();
 
   Aftercare(Volume volume, BlockDevice device, Cancellation signals) {
-    this.volume = volume;
+    this.guard = new WriteGuard(volume, device, signals);
     this.device = device;
     this.signals = signals;
   }
@@ -72,28 +75,23 @@ final class Aftercare {
       return BootCheck.NOT_ARMED;
     }
     try {
-      Superblock before = Volumes.superblock(device);
-      int maximum = maximum(before) > 0 ? maximum(before) : OUR_MAXIMUM;
-      // On battery, e2fsck puts its check off until the count is twice the maximum.
-      int count = Math.min(2 * maximum, LARGEST_COUNT);
-      List<String> change = new ArrayList<>(List.of("-C", Integer.toString(count)));
-      if (maximum != maximum(before)) {
-        change.addAll(List.of("-c", Integer.toString(maximum)));
-      }
-      tune(before, change);
-      Superblock after = Volumes.superblock(device);
-      if (maximum(after) <= 0 || after.get(Field.MOUNT_COUNT) < maximum(after)) {
-        throw new IOException("tune2fs changed nothing");
-      }
+      guard.requireOurs();
+      SuperblockEdit.apply(device, guard::requireSettled, Aftercare::raiseCount);
       notes.add(
           "The boot check is armed: it runs at the next boot if /etc/fstab gives the volume a pass"
               + " number.");
       return BootCheck.ARMED;
     } catch (IOException e) {
-      notes.add(
-          "The boot check is not armed, so a reboot will not repair it (" + e.getMessage() + ").");
+      notes.add("The boot check is not armed: " + why(e));
       return BootCheck.NOT_ARMED;
     }
+  }
+
+  private static void raiseCount(Superblock superblock) {
+    int maximum = maximum(superblock) > 0 ? maximum(superblock) : OUR_MAXIMUM;
+    superblock.set(Field.MAX_MOUNT_COUNT, maximum);
+    // On battery, e2fsck puts its check off until the count is twice the maximum.
+    superblock.set(Field.MOUNT_COUNT, Math.max(maximum, Math.min(2 * maximum, LARGEST_COUNT)));
   }
 
   private BootCheck markChecked() {
@@ -101,41 +99,63 @@ final class Aftercare {
       return BootCheck.UNCHANGED;
     }
     try {
-      Superblock before = Volumes.superblock(device);
+      guard.requireOurs();
+      Superblock before = SuperblockEdit.apply(device, this::requireStampable, Aftercare::stamp);
       if (maximum(before) != OUR_MAXIMUM) {
-        tune(before, List.of("-C", "0", "-T", "now"));
         return BootCheck.UNCHANGED;
       }
-      tune(before, List.of("-C", "0", "-T", "now", "-c", "-1"));
       notes.add("The boot check that an earlier scrub armed is off again.");
       return BootCheck.RESTORED;
     } catch (IOException e) {
-      notes.add("The last-checked time is not updated (" + e.getMessage() + ").");
+      notes.add("The last-checked time is not updated: " + why(e));
       return BootCheck.UNCHANGED;
     }
+  }
+
+  /** An updater may verify a read-only system's bytes, and a stamp is no reason to change them. */
+  private void requireStampable(Superblock superblock) throws IOException {
+    if (maximum(superblock) != OUR_MAXIMUM && guard.isMountedReadOnly()) {
+      throw new WriteGuard.Refusal("it is mounted read-only");
+    }
+    guard.requireSettled(superblock);
+  }
+
+  private static void stamp(Superblock superblock) {
+    superblock.set(Field.MOUNT_COUNT, 0);
+    superblock.set(Field.LAST_CHECK, Instant.now().getEpochSecond());
+    if (maximum(superblock) == OUR_MAXIMUM) {
+      superblock.set(Field.MAX_MOUNT_COUNT, -1);
+    }
+  }
+
+  private static String why(IOException failure) {
+    return failure instanceof WriteGuard.Refusal
+        ? "it was left out, and nothing was written to the volume, because "
+            + failure.getMessage()
+            + "."
+        : "the superblock could not be written (" + FileErrors.cause(failure) + ").";
   }
 
   private static int maximum(Superblock superblock) {
     return (short) superblock.get(Field.MAX_MOUNT_COUNT);
   }
 
-  private void tune(Superblock superblock, List<String> change) throws IOException {
-    List<String> command = new ArrayList<>(List.of("tune2fs"));
-    // Mounted here, we are the host that MMP warns of. Unmounted, another host may be.
-    if (superblock.has(Feature.MMP) && volume.mounted()) {
-      command.add("-f");
-    }
-    command.addAll(change);
-    command.addAll(List.of("--", device.path().toString()));
-    Command.of(TUNE, command).run().orThrow();
-  }
-
   private void trim() {
     try {
-      Optional<String> point = volume.mountPoints().stream().filter(this::isInSight).findFirst();
+      // In a sandbox, our own mounts may not be where the host has them.
+      Optional<String> point =
+          Mount.all().stream()
+              .filter(mount -> mount.device().equals(device.number()))
+              .map(Mount::point)
+              .filter(this::isInSight)
+              .findFirst();
       if (point.isEmpty()) {
         throw new IOException("it is not mounted where pfsck can reach it");
       }
+      if (!device.isMountedWritable()) {
+        throw new IOException("it is mounted read-only");
+      }
+      guard.requireSettled(Volumes.superblock(device));
       if (signals.isCancelled()) {
         throw new IOException("cancelled");
       }

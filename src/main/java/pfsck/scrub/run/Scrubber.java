@@ -1,27 +1,21 @@
 package pfsck.scrub.run;
 
 import java.io.IOException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 import pfsck.base.cancel.Cancellation;
-import pfsck.base.cancel.CancelledException;
 import pfsck.base.host.BlockDevice;
 import pfsck.base.host.LockFile;
-import pfsck.base.host.MapperStatus;
-import pfsck.base.host.Mount;
 import pfsck.base.host.ThisProcess;
 import pfsck.base.host.UnitPriority;
-import pfsck.base.lvm.LogicalVolume;
-import pfsck.base.lvm.VolumeName;
 import pfsck.base.scheduler.Schedule;
 import pfsck.scrub.run.Outcome.Kind;
 import pfsck.scrub.source.Snapshots;
+import pfsck.scrub.volume.ForeignUse;
 import pfsck.scrub.volume.ScrubLog;
 import pfsck.scrub.volume.ScrubSettings;
 import pfsck.scrub.volume.Targets;
@@ -34,11 +28,6 @@ import pfsck.scrub.volume.Volumes;
  * stop the next. Use it from one thread, of normal priority.
  */
 public final class Scrubber {
-  /** Longer than udev keeps a device open to probe it. */
-  private static final Duration PROBE = Duration.ofSeconds(10);
-
-  private static final Duration PAUSE = Duration.ofMillis(100);
-
   private final Function<Volume, ScrubSettings> settings;
   private final Function<ScrubSettings, Schedule> schedules;
   private final ScrubListener listener;
@@ -94,7 +83,7 @@ public final class Scrubber {
     }
     for (Volume found : volumes) {
       signals.check();
-      Volume volume = current(found);
+      Volume volume = Volumes.current(found);
       ScrubSettings chosen = settings.apply(volume);
       if (chosen.excluded()) {
         listener.finished(Outcome.without(volume, Kind.EXCLUDED, "excluded by the configuration"));
@@ -104,21 +93,10 @@ public final class Scrubber {
     }
   }
 
-  /** Hours may have passed since the volume was found, and its device number may be another's. */
-  private static Volume current(Volume found) throws IOException {
-    VolumeName name = found.logical();
-    if (name == null || found.uncovered() != null) {
-      return found;
-    }
-    List<Mount> mounts = Mount.all();
-    return name.device()
-        .map(device -> Volumes.describe(device, mounts))
-        .orElseGet(() -> Volume.withoutDevice(found.name(), name, Volumes.INACTIVE));
-  }
-
   private void scrub(Volume volume, ScrubSettings chosen) {
     try {
-      String obstacle = volume.uncovered() != null ? volume.uncovered() : foreignUse(volume);
+      String obstacle = volume.uncovered() != null ? volume.uncovered() : volume.noSnapshot();
+      obstacle = obstacle != null ? obstacle : ForeignUse.obstacle(volume, signals);
       if (obstacle != null) {
         listener.finished(Outcome.without(volume, Kind.NOT_COVERED, obstacle));
       } else if (dryRun) {
@@ -130,6 +108,8 @@ public final class Scrubber {
       listener.finished(
           Outcome.without(
               volume, e.byScrub ? Kind.BUSY : Kind.SCRUBBED, String.valueOf(e.getMessage())));
+    } catch (Snapshots.UnsafeException e) {
+      listener.finished(Outcome.without(volume, Kind.NOT_COVERED, String.valueOf(e.getMessage())));
     } catch (IOException | RuntimeException e) {
       listener.finished(failure(volume, e));
     }
@@ -153,10 +133,10 @@ public final class Scrubber {
     BlockDevice device = Objects.requireNonNull(volume.device());
     // A stopped scrub could not watch its snapshot.
     ThisProcess.refuseSuspension();
-    String uuid = LogicalVolume.uuidOf(device);
+    String key = volume.lockKey();
     try (UnitPriority unused = UnitPriority.urgent();
         LockFile lock =
-            VolumeLock.acquire(VolumeLock.DIRECTORY, uuid, VolumeLock.Purpose.SCRUB, signals)) {
+            VolumeLock.acquire(VolumeLock.DIRECTORY, key, VolumeLock.Purpose.SCRUB, signals)) {
       snapshots.prepare(device, lock);
       listener.finished(volumeScrub(volume, chosen).run(listener));
     } finally {
@@ -166,27 +146,6 @@ public final class Scrubber {
 
   private VolumeScrub volumeScrub(Volume volume, ScrubSettings chosen) {
     return new VolumeScrub(volume, chosen, schedules.apply(chosen), snapshots, signals, log);
-  }
-
-  /**
-   * An unmounted volume that stays open may be a virtual machine's disk. LVM cannot freeze that
-   * file system, and we must not write to it.
-   */
-  private @Nullable String foreignUse(Volume volume) throws IOException {
-    VolumeName name = volume.logical();
-    long start = System.nanoTime();
-    while (name != null
-        && !volume.mounted()
-        && MapperStatus.of(name.mapperName()).openCount() > 0) {
-      if (System.nanoTime() - start > PROBE.toNanos()) {
-        return "it is not mounted, but another program has it open; scrub it from where it is"
-            + " mounted";
-      }
-      if (signals.await(PAUSE.toNanos())) {
-        throw new CancelledException();
-      }
-    }
-    return null;
   }
 
   private static void requireRoot() throws IOException {

@@ -1,14 +1,17 @@
 package pfsck.scrub.source;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.cancel.Cancellation;
 import pfsck.base.host.LockFile;
 import pfsck.base.host.ThisProcess;
 import pfsck.base.lvm.Inventory;
+import pfsck.base.lvm.LogicalVolume;
 import pfsck.base.lvm.Lvm;
 import pfsck.base.lvm.Removal;
 import pfsck.base.lvm.VolumeName;
@@ -53,9 +56,10 @@ public final class Reaper {
     return "SNAPSHOT LEFT BEHIND: "
         + snapshot
         + " could not be removed, and slows writes to its volume or fills its"
-        + " pool. Stop what uses it, then run pfsck reap. ("
+        + " pool. The cause: "
         + why
-        + ")";
+        + (why.contains("in use") ? ". Stop what uses it" : ". Mend that")
+        + ", then run pfsck reap.";
   }
 
   /** Reaps after the scrubs of these targets, or of every volume if there is no target. */
@@ -86,7 +90,7 @@ public final class Reaper {
     List<Result> results = new ArrayList<>();
     List<String> origins =
         inventory.volumes().stream()
-            .flatMap(volume -> volume.scrubbedUuid().stream())
+            .flatMap(volume -> volume.scrubbedUuid().or(() -> withStrayDevice(volume)).stream())
             .distinct()
             .filter(wanted)
             .toList();
@@ -103,17 +107,22 @@ public final class Reaper {
     return results;
   }
 
+  /** The volume's UUID, if a scrub since the boot may have left its inner device behind. */
+  private static Optional<String> withStrayDevice(LogicalVolume volume) {
+    return Optional.of(volume.uuid())
+        .filter(uuid -> Files.exists(VolumeLock.DIRECTORY.resolve(uuid)))
+        .filter(uuid -> volume.strayDevice().isPresent());
+  }
+
   /** Reaps the snapshots of an origin whose lock the caller holds. */
   public List<Result> reapLocked(Inventory inventory, String origin, Lvm lvm) {
-    if (dryRun || inventory.snapshotsOf(origin).isEmpty()) {
+    if (dryRun || Removal.leftovers(inventory, origin).isEmpty()) {
       return each(inventory, origin, Fate.WOULD_REMOVE, null);
     }
     try {
       // The list may be older than the lock, so Removal looks again.
       return new Removal(lvm, origin, log::warning)
-          .removeAll().stream()
-              .map(removed -> new Result(removed.toString(), Fate.REMOVED, null))
-              .toList();
+          .removeAll().stream().map(removed -> new Result(removed, Fate.REMOVED, null)).toList();
     } catch (IOException e) {
       return each(inventory, origin, Fate.FAILED, e.getMessage());
     }
@@ -154,8 +163,8 @@ public final class Reaper {
 
   private static List<Result> each(
       Inventory inventory, String origin, Fate fate, @Nullable String detail) {
-    return inventory.snapshotsOf(origin).stream()
-        .map(snapshot -> new Result(snapshot.name().toString(), fate, detail))
+    return Removal.leftovers(inventory, origin).stream()
+        .map(name -> new Result(name, fate, detail))
         .toList();
   }
 }

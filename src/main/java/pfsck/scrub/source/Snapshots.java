@@ -3,6 +3,7 @@ package pfsck.scrub.source;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.cancel.Cancellation;
 import pfsck.base.host.BlockDevice;
@@ -10,12 +11,22 @@ import pfsck.base.host.LockFile;
 import pfsck.base.lvm.Inventory;
 import pfsck.base.lvm.LogicalVolume;
 import pfsck.base.lvm.Lvm;
+import pfsck.base.lvm.SafeLayouts;
 import pfsck.scrub.volume.ScrubLog;
 import pfsck.scrub.volume.ScrubSettings;
 
 /** What one run of scrubs knows of LVM. It plans their snapshots. For the scrubbing thread only. */
 public final class Snapshots {
   private static final Inventory NO_VOLUMES = new Inventory(List.of(), null);
+
+  /** The volume is of a kind that is never snapshotted here, so trying again will not help. */
+  public static final class UnsafeException extends IOException {
+    private static final long serialVersionUID = 1;
+
+    private UnsafeException(String reason) {
+      super(reason);
+    }
+  }
 
   private final ScrubLog log;
   private final Cancellation signals;
@@ -62,8 +73,7 @@ public final class Snapshots {
       }
     }
     if (blocked) {
-      throw new IOException(
-          "an earlier scrub's snapshot is still in use; stop what uses it, then run pfsck reap");
+      throw new IOException("an earlier scrub's snapshot cannot be removed; pfsck reap says why");
     }
   }
 
@@ -86,6 +96,11 @@ public final class Snapshots {
                             ? problem
                             : "lvs does not list this volume; look at LVM's device filter and"
                                 + " system ID"));
+    Optional<String> unsafe = SafeLayouts.obstacle(origin, device);
+    if (unsafe.isPresent()) {
+      throw new UnsafeException(unsafe.get());
+    }
+    SafeLayouts.requireHealthy(origin);
     return new SnapshotSource(origin, inventory, lvm, settings, inspection, log);
   }
 

@@ -39,7 +39,13 @@ public record KnownVolume(
       names.add(device.path().toString());
       names.add("/dev/" + device.name());
     }
-    return new KnownVolume(identity, names, volume.mounted(), volume.uncovered());
+    return new KnownVolume(
+        identity,
+        names,
+        volume.mounted(),
+        volume.noSnapshot() != null && volume.uncovered() == null
+            ? volume.noSnapshot()
+            : volume.uncovered());
   }
 
   /** What a volume may be called, going by a record alone. */

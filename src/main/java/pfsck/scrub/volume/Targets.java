@@ -13,8 +13,13 @@ import pfsck.base.host.DeviceNumber;
 import pfsck.base.host.Mount;
 import pfsck.base.lvm.Inventory;
 import pfsck.base.lvm.VolumeName;
+import pfsck.ext4.format.Feature;
+import pfsck.ext4.format.Superblock;
 
-/** Turns what the user typed, a mount point, a device or {@code vg/lv}, into a volume. */
+/**
+ * Turns what the user typed, a mount point, a device or {@code vg/lv}, into a volume. An external
+ * journal's device stands for its file system.
+ */
 public final class Targets {
   private static final String KINDS = "name a mount point, a device or vg/lv";
 
@@ -27,10 +32,14 @@ public final class Targets {
 
   /** Throws, with the remedy, if the target is not an ext file system. */
   public static Volume resolve(String target, Lister lister) throws IOException {
-    List<Mount> mounts = Mount.all();
+    List<Mount> mounts = Mount.ofHost();
     try {
       return atPath(target, mounts);
     } catch (IOException notAPath) {
+      Optional<Mount> hidden = hiddenBySandbox(target, mounts);
+      if (hidden.isPresent()) {
+        return mountedAt(hidden.get(), mounts);
+      }
       // An inactive volume has no node under /dev.
       Optional<VolumeName> name = VolumeName.parse(target.replaceFirst("^/dev/", ""));
       Optional<BlockDevice> device = name.flatMap(VolumeName::device);
@@ -72,11 +81,25 @@ public final class Targets {
                   ? KINDS
                   : "it is a directory of " + nearest.point() + ", so scrub that"));
     }
-    if (!nearest.isExt()) {
+    return mountedAt(nearest, mounts);
+  }
+
+  /** The host's mount at this path, if we lack it, as we do those beneath a unit's private /tmp. */
+  private static Optional<Mount> hiddenBySandbox(String target, List<Mount> mounts)
+      throws IOException {
+    String point = target.replaceAll("/+", "/").replaceFirst("(.)/$", "$1");
+    boolean sandboxed = !mounts.equals(Mount.all());
+    return mounts.stream()
+        .filter(mount -> sandboxed && mount.point().equals(point))
+        .reduce((under, top) -> top);
+  }
+
+  private static Volume mountedAt(Mount mount, List<Mount> mounts) throws IOException {
+    if (!mount.isExt()) {
       throw new IOException(
-          "the file system is " + nearest.type() + ", not ext2, ext3 or ext4; use its own checker");
+          "the file system is " + mount.type() + ", not ext2, ext3 or ext4; use its own checker");
     }
-    return Volumes.describe(device(nearest.device()), mounts);
+    return Volumes.describe(device(mount.device()), mounts);
   }
 
   /** The device of the file system that holds this file. */
@@ -110,6 +133,15 @@ public final class Targets {
     }
     if (Volumes.isLuks(device)) {
       return volume.uncoveredSince(Volumes.LOCKED_LUKS);
+    }
+    Optional<Superblock> journal = Volumes.peek(device).filter(it -> it.has(Feature.JOURNAL_DEV));
+    if (journal.isPresent()) {
+      return Volumes.journalledOn(journal.get().uuid())
+          .orElseThrow(
+              () ->
+                  new IOException(
+                      "it is the external journal of a file system that is not mounted;"
+                          + " name that file system"));
     }
     throw new IOException(
         "holds no ext2, ext3 or ext4 file system; if it should, run pfsck check " + device.path());

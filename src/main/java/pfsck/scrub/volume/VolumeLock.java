@@ -16,8 +16,8 @@ import pfsck.base.cancel.CancelledException;
 import pfsck.base.host.LockFile;
 
 /**
- * The right to make and remove snapshots of one volume. A snapshot whose origin's lock is free
- * belongs to a dead scrub.
+ * The right to scrub one volume, and to make and remove its snapshots. A snapshot whose origin's
+ * lock is free belongs to a dead scrub.
  */
 public final class VolumeLock {
   public static final Path DIRECTORY = Path.of("/run/pfsck/lock");
@@ -52,10 +52,10 @@ public final class VolumeLock {
    * scrub left running, which has the lock until it ends.
    */
   public static LockFile acquire(
-      Path directory, String volumeUuid, Purpose purpose, Cancellation cancellation)
+      Path directory, String key, Purpose purpose, Cancellation cancellation)
       throws IOException, HeldException {
     prepare(directory);
-    Path file = directory.resolve(volumeUuid);
+    Path file = directory.resolve(key);
     String note =
         purpose
             + " "

@@ -27,7 +27,8 @@ class MountTest {
                 "/srv/café x\ny",
                 "ext4",
                 "/dev/mapper/vg-my--lv",
-                false));
+                false,
+                true));
   }
 
   @Test
@@ -36,6 +37,31 @@ class MountTest {
     assertThat(mount.source()).isEmpty();
     assertThat(mount.readOnly()).isTrue();
     assertThat(mount.isExt()).isFalse();
+  }
+
+  @Test
+  void aSandboxGoesByTheHostsMountsAndAContainerByItsOwn() throws IOException {
+    List<Mount> host =
+        parse(
+            """
+            20 1 8:1 / / rw - ext4 /dev/sda1 rw
+            21 20 8:2 / /var rw - ext4 /dev/sda2 rw
+            22 21 8:3 / /var/tmp/scratch rw - ext4 /dev/sda3 rw
+            """);
+    List<Mount> sandbox =
+        parse(
+            """
+            50 49 8:1 / / ro - ext4 /dev/sda1 rw
+            51 50 8:2 / /var ro - ext4 /dev/sda2 rw
+            52 51 8:2 /lib/pfsck /var/lib/pfsck rw - ext4 /dev/sda2 rw
+            53 51 8:2 /tmp/systemd-private-1/tmp /var/tmp rw - ext4 /dev/sda2 rw
+            54 50 7:0 / /mnt/only-here rw - ext4 /dev/loop0 rw
+            """);
+    assertThat(Mount.outsideSandbox(sandbox, host))
+        .extracting(Mount::point)
+        .containsExactly("/", "/var", "/var/tmp/scratch", "/mnt/only-here");
+    List<Mount> container = parse("60 59 8:2 /lib/machines/a / rw - ext4 /dev/sda2 rw\n");
+    assertThat(Mount.outsideSandbox(container, host)).isEqualTo(container);
   }
 
   @Test

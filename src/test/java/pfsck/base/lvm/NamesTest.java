@@ -23,7 +23,9 @@ class NamesTest {
         "",
         List.of(tags),
         0,
-        1);
+        1,
+        "",
+        "");
   }
 
   private static VolumeName snapshotOf(LogicalVolume origin, LogicalVolume... others)

@@ -35,7 +35,9 @@ class ReportsTest {
                 "",
                 List.of(),
                 977_272_832,
-                4 << 20));
+                4 << 20,
+                "-wi-a-----",
+                "wz--n-"));
   }
 
   @Test

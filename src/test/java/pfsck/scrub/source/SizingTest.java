@@ -28,7 +28,9 @@ class SizingTest {
             "",
             List.of(),
             parse(free),
-            parse("4M"));
+            parse("4M"),
+            "-wi-ao----",
+            "wz--n-");
     return Sizing.of(
         volume,
         new ScrubSettings(
