@@ -6,7 +6,6 @@ import pfsck.base.collect.Bitmap;
 import pfsck.check.report.Report;
 import pfsck.check.state.InodeStates;
 import pfsck.ext4.format.FileSystem;
-import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.FixedMetadata;
 import pfsck.ext4.quota.QuotaUsage;
 import pfsck.ext4.recovery.FileSystemOpener.Opened;
@@ -43,32 +42,32 @@ public final class CheckResult {
   }
 
   public FixedMetadata metadata() {
-    return counts().shared().metadata;
+    return counts().shared().metadata();
   }
 
   /** What the block bitmaps should say, numbered as by {@code Layout.clusterOf}. */
   public Bitmap clustersInUse() {
-    return counts().shared().clusters;
+    return counts().shared().clusters();
   }
 
   /** Clusters with two owners, of which fixed metadata may be one. */
   public Bitmap clustersClaimedTwice() {
-    return counts().shared().clustersClaimedTwice;
+    return counts().shared().clustersClaimedTwice();
   }
 
   /** What the inode bitmaps should say, by inode number. */
   public Bitmap inodesInUse() {
-    return counts().shared().inodes;
+    return counts().shared().inodes();
   }
 
   /** By inode number. */
   public Bitmap directories() {
-    return counts().shared().directories;
+    return counts().shared().directories();
   }
 
-  /** The {@link FileType} of an inode that entries may name, else {@link FileType#UNKNOWN}. */
+  /** The {@code FileType} of an inode that entries may name, else {@link FileType#UNKNOWN}. */
   public int typeOf(long inode) {
-    return InodeStates.type(counts().shared().states.found(inode));
+    return InodeStates.type(counts().shared().states().found(inode));
   }
 
   /** How many entries name an inode, "." and ".." included. */

@@ -1,6 +1,5 @@
 package pfsck.check;
 
-import static pfsck.ext4.problem.GroupProblem.DESCRIPTOR_PLACE_WRONG;
 import static pfsck.ext4.problem.MediaProblem.DATA_UNREADABLE;
 import static pfsck.ext4.problem.MediaProblem.METADATA_UNREADABLE;
 import static pfsck.ext4.problem.SuperblockProblem.CLAIMS_EXCEED_DEVICE;
@@ -29,10 +28,8 @@ import pfsck.ext4.problem.CannotCheckException;
 import pfsck.ext4.problem.Finding;
 import pfsck.ext4.problem.Findings;
 import pfsck.ext4.problem.MediaProblem;
-import pfsck.ext4.recovery.FileSystemOpener;
 import pfsck.ext4.recovery.FileSystemOpener.Opened;
-import pfsck.ext4.recovery.Journal;
-import pfsck.ext4.recovery.Orphans;
+import pfsck.ext4.recovery.Recovery;
 
 /** Checks one file system, and never writes to it. Use each instance once. */
 public final class Checker {
@@ -110,10 +107,7 @@ public final class Checker {
     private final CountingDevice counted;
     private final Overlay overlay;
 
-    /** Those of the superblock and descriptors, which recovery may rewrite. */
-    private Findings findings = new Findings(options.findingsPerCode());
-
-    private final Findings ofRecovery = new Findings(options.findingsPerCode());
+    private final Findings findings = new Findings(options.findingsPerCode());
 
     Run(Device device) {
       counted = new CountingDevice(device);
@@ -122,7 +116,7 @@ public final class Checker {
 
     CheckResult survey() throws IOException {
       Optional<Opened> recovered = recover();
-      findings.addAll(ofRecovery);
+
       if (recovered.isEmpty()) {
         return new CheckResult(report(findings.sorted(), Stats.NONE), null, null);
       }
@@ -136,51 +130,26 @@ public final class Checker {
                   cancellation,
                   () -> new WorkerState(shared, readers, cancellation))) {
         Passes.Result result = new Passes(shared, scheduler, findings).run();
-        Stats stats = stats(shared.layout, result, scheduler.timeline());
+        Stats stats = stats(shared.layout(), result, scheduler.timeline());
         return new CheckResult(report(result.findings(), stats), opened, result);
       } catch (SharedState.Overclaimed e) {
-        findings.add(CLAIMS_EXCEED_DEVICE, shared.layout.blocks());
-        Stats stats = stats(shared.layout, null, Timeline.EMPTY);
+        findings.add(CLAIMS_EXCEED_DEVICE, shared.layout().blocks());
+        Stats stats = stats(shared.layout(), null, Timeline.EMPTY);
         return new CheckResult(report(findings.sorted(), stats), opened, null);
       }
     }
 
-    /** Replays the journal and releases orphans in the overlay, as a mount would. */
     private Optional<Opened> recover() throws IOException {
-      Optional<Opened> opened = open();
+      Recovery recovery = new Recovery(overlay, options.forRecovery(), cancellation);
       try {
-        if (opened.isPresent()
-            && Journal.recover(
-                opened.get().fs(),
-                overlay,
-                options.journal(),
-                options.snapshot(),
-                ofRecovery,
-                cancellation)) {
-          // A replay may rewrite a wrong place, but the kernel refuses to mount before it replays.
-          opened = reopen(findings.has(DESCRIPTOR_PLACE_WRONG));
-        }
-        if (opened.isPresent()
-            && Orphans.release(opened.get().fs(), overlay, ofRecovery, cancellation)) {
-          // Releasing seals what it touches, which must not hide damage that was there before.
-          opened = reopen(findings.damage() > 0);
-        }
+        recovery.run((stage, wrote) -> true);
       } catch (CannotCheckException e) {
         throw e;
       } catch (IOException e) {
-        ofRecovery.add(METADATA_UNREADABLE);
+        findings.add(METADATA_UNREADABLE);
       }
-      return opened;
-    }
-
-    private Optional<Opened> open() throws IOException {
-      return FileSystemOpener.open(overlay, options, findings);
-    }
-
-    private Optional<Opened> reopen(boolean keepFindings) throws IOException {
-      Findings fresh = new Findings(options.findingsPerCode());
-      findings = keepFindings ? findings : fresh;
-      return FileSystemOpener.open(overlay, options, fresh);
+      findings.addAll(recovery.findings());
+      return recovery.opened();
     }
 
     /**

@@ -9,7 +9,10 @@ import java.util.List;
 import pfsck.base.collect.Bitmap;
 import pfsck.base.scheduler.Scheduler;
 import pfsck.base.scheduler.Scheduler.Pass;
+import pfsck.check.directories.DirectoryPass;
+import pfsck.check.directories.EntryRules;
 import pfsck.check.inodes.AttributePass;
+import pfsck.check.inodes.InodePass;
 import pfsck.check.inodes.InodeTables;
 import pfsck.check.locate.Disputes;
 import pfsck.check.locate.EntrySearch;
@@ -17,6 +20,7 @@ import pfsck.check.locate.FindingPaths;
 import pfsck.check.locate.OwnerSearch;
 import pfsck.check.state.CheckProgress;
 import pfsck.check.state.DirectoryBatch;
+import pfsck.check.state.PerWorker;
 import pfsck.check.state.SharedState;
 import pfsck.check.state.WorkerState;
 import pfsck.check.totals.BitmapPass;
@@ -58,20 +62,23 @@ final class Passes {
   /** Adds to {@code findings}, which holds those of opening and recovery. */
   Passes(SharedState shared, Scheduler<WorkerState> scheduler, Findings findings) {
     this.shared = shared;
-    this.layout = shared.layout;
+    this.layout = shared.layout();
     this.scheduler = scheduler;
     this.findings = findings;
   }
 
   Result run() throws IOException {
-    List<InodeTables.Task> tables = InodeTables.tasks(shared.fs);
+    List<InodeTables.Task> tables = InodeTables.tasks(shared.fs());
     prepare(tables);
+    PerWorker<InodePass> inodes =
+        new PerWorker<>(worker -> new InodePass(worker, new EntryRules(worker)::checkInline));
+    PerWorker<DirectoryPass> directories = new PerWorker<>(DirectoryPass::new);
     scheduler.pipeline(
         INODES,
         tables,
-        (worker, task, next) -> worker.inodePass.run(task, next),
+        (worker, task, next) -> inodes.of(worker).run(task, next),
         DIRECTORIES,
-        (WorkerState worker, DirectoryBatch batch) -> worker.directoryPass.run(batch));
+        (WorkerState worker, DirectoryBatch batch) -> directories.of(worker).run(batch));
     AttributePass attributes = new AttributePass(shared, scheduler.contexts());
     scheduler.forEach(ATTRIBUTES, attributes.tasks(), attributes);
     Bitmap unreadable = readMedia();
@@ -81,14 +88,15 @@ final class Passes {
     checkValueInodes();
 
     scheduler.forEach(
-        BITMAPS, BitmapPass.tasks(layout), (worker, task) -> worker.bitmapPass.run(task));
+        BITMAPS, BitmapPass.tasks(layout), (worker, task) -> new BitmapPass(worker).run(task));
     Totals totals = new Totals(shared, scheduler.contexts());
     totals.check(findings);
 
-    if (!shared.clustersClaimedTwice.isEmpty() || !unreadable.isEmpty()) {
+    if (!shared.clustersClaimedTwice().isEmpty() || !unreadable.isEmpty()) {
       shared.forgetEffort();
-      scheduler.forEach(
-          OWNERS, tables, (worker, task) -> OwnerSearch.run(worker, task, unreadable));
+      PerWorker<OwnerSearch> owners =
+          new PerWorker<>(worker -> new OwnerSearch(worker, unreadable));
+      scheduler.forEach(OWNERS, tables, (worker, task) -> owners.of(worker).run(task));
       attributes.reportClaimedTwice(findings);
     }
 
@@ -106,14 +114,14 @@ final class Passes {
 
   /** Tells the progress what is coming, and sets aside the groups that have no inode table. */
   private void prepare(List<InodeTables.Task> tables) {
-    GroupTable groups = shared.fs.groups();
+    GroupTable groups = shared.fs().groups();
     long work = 0;
     for (InodeTables.Task task : tables) {
       work += task.items();
     }
     for (int group = 0; group < layout.groups(); group++) {
       work += CheckProgress.BLOCK * groups.get(group, GroupTable.Field.DIRECTORIES);
-      if (shared.options.media()) {
+      if (shared.options().media()) {
         long used = layout.clustersIn(group) - groups.get(group, GroupTable.Field.FREE_CLUSTERS);
         work += CheckProgress.BLOCK * (Math.max(0, used) << layout.clusterShift());
       }
@@ -121,20 +129,20 @@ final class Passes {
         shared.missInodes((long) group * layout.inodesPerGroup() + 1, layout.inodesPerGroup());
       }
     }
-    shared.progress.expect(work);
+    shared.progress().expect(work);
     if (findings.has(METADATA_UNREADABLE)) {
       shared.missedRecentState();
     }
-    if (shared.fs.hasInode(Inode.ROOT) && groups.initialisedInodes(0) < Inode.ROOT) {
+    if (shared.fs().hasInode(Inode.ROOT) && groups.initialisedInodes(0) < Inode.ROOT) {
       findings.inInode(ROOT_NOT_DIRECTORY, Inode.ROOT, 0, 0);
     }
     // Reserved inodes count as in use even where the descriptor says they were never written.
-    shared.inodes.setUnshared(1, layout.firstInode());
+    shared.inodes().setUnshared(1, layout.firstInode());
   }
 
   private Bitmap readMedia() throws IOException {
     Bitmap unreadable = new Bitmap(layout.blocks());
-    if (shared.options.media()) {
+    if (shared.options().media()) {
       MediaPass media = new MediaPass(shared, unreadable);
       scheduler.forEach(MEDIA, media.tasks(), media);
     }
@@ -145,8 +153,8 @@ final class Passes {
     List<long[]> holders = new ArrayList<>();
     List<long[]> references = new ArrayList<>();
     for (WorkerState worker : scheduler.contexts()) {
-      worker.valueInodes.drainTo(holders);
-      worker.valueReferences.drainTo(references);
+      worker.deferred().valueInodes().drainTo(holders);
+      worker.deferred().valueReferences().drainTo(references);
     }
     if (!holders.isEmpty()) {
       scheduler.forEach(LINKS, holders, new ValueInodePass(shared, references));
@@ -157,16 +165,16 @@ final class Passes {
   private FindingPaths settleDisputes(EntrySearch look) throws IOException {
     gather();
     FindingPaths paths = new FindingPaths(shared);
-    Bitmap targets = shared.disputed.copy();
+    Bitmap targets = shared.disputed().copy();
     paths.wantFiles(findings.sorted(), targets);
     if (!targets.isEmpty()) {
       Disputes disputes = new Disputes(shared);
       look.find(
-          shared.directories,
+          shared.directories(),
           targets,
           (worker, entry, type) -> {
             paths.offerFile(entry);
-            if (shared.disputed.get(entry.target())) {
+            if (shared.disputed().get(entry.target())) {
               disputes.judge(worker, entry, type);
             }
           });
@@ -176,8 +184,7 @@ final class Passes {
 
   private void gather() {
     for (WorkerState worker : scheduler.contexts()) {
-      findings.addAll(worker.findings);
-      worker.findings = new Findings(shared.options.findingsPerCode());
+      worker.drainFindingsTo(findings);
     }
   }
 }

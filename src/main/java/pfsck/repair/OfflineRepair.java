@@ -64,7 +64,7 @@ public final class OfflineRepair {
   private RepairOutcome repair(Target target, @Nullable Target journal) throws IOException {
     Findings atOpening = new Findings(0);
     Optional<Layout> layout =
-        FileSystemOpener.open(target.device(), options, atOpening)
+        FileSystemOpener.open(target.device(), options.superblock(), options.blockSize(), atOpening)
             .map(opened -> opened.fs().layout());
     Mmp mmp = layout.isEmpty() ? null : admit(target, layout.get());
     if (layout.isPresent() && maySkip(layout.get(), atOpening)) {

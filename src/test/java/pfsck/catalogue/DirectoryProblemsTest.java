@@ -114,7 +114,7 @@ class DirectoryProblemsTest extends Provocations {
     provoke(ENTRY_NAMES_VALUE_INODE, () -> EXT4.debugfs("feature ea_inode", "sif a flags 0x280000"))
         .unlikeE2fsck("it misses this, and the kernel refuses to open the file");
     provoke(ENTRY_TYPE_WRONG, () -> EXT4.entry("/", "a").set("file_type", 7).image())
-        .saying("type 7", "give 1");
+        .saying("type symlink", "give it the type file");
     provoke(ENTRY_TYPE_MISSING, () -> EXT4.entry("/", "a").set("file_type", 0).image());
     provoke(
         ENTRY_POLICY_MISMATCH,

@@ -155,7 +155,8 @@ class InodeProblemsTest extends Provocations {
 
   private void links() {
     provoke(INODE_UNATTACHED, () -> EXT4.debugfs("unlink a"));
-    provoke(LINK_COUNT_WRONG, () -> EXT4.debugfs("sif a links_count 2")).saying("2 links", "has 1");
+    provoke(LINK_COUNT_WRONG, () -> EXT4.debugfs("sif a links_count 2"))
+        .saying("2 links", "1 entry names it");
     provoke(LINK_COUNT_WRONG, () -> EXT4.debugfs("sif a links_count 60000")).when("it is large");
     provoke(LINK_COUNT_WRONG, () -> EXT4.debugfs("sif d links_count 4")).when("of a directory");
     provoke(LINK_COUNT_TOO_LOW, () -> EXT4.debugfs("ln a d/again"));

@@ -48,7 +48,8 @@ class SuperblockProblemsTest extends Provocations {
   }
 
   private void geometry() {
-    provoke(SUPERBLOCK_GEOMETRY_INVALID, () -> field("log_block_size", 20)).saying("0x18", "20");
+    provoke(SUPERBLOCK_GEOMETRY_INVALID, () -> field("log_block_size", 20))
+        .saying("s_log_block_size", "20");
     provoke(SUPERBLOCK_GEOMETRY_INVALID, () -> field("inode_size", 200))
         .when("inodes are 200 bytes");
     provoke(SUPERBLOCK_GEOMETRY_INVALID, () -> field("blocks_per_group", 0))
@@ -65,7 +66,7 @@ class SuperblockProblemsTest extends Provocations {
     provoke(
             SYSTEM_INODE_NUMBER_STRAY,
             () -> EXT4.debugfs("ssv prj_quota_inum " + EXT4.inodeOf("a")))
-        .saying("0x26c");
+        .saying("s_prj_quota_inum");
     provoke(SYSTEM_INODE_NUMBER_STRAY, () -> EXT4.debugfs("ssv usr_quota_inum 4000000"))
         .when("it is out of range")
         .unlikeE2fsck("it offers to fix this, and still exits 0");

@@ -42,7 +42,7 @@ class ReportsTest {
   private final Findings findings = new Findings(100);
 
   private static Problem problem(String name, Risk risk) {
-    return new Sample(name, new Problem.Text(risk, "{inode} is odd", "It is odd."));
+    return new Sample(name, new Problem.Text(risk, "{inode} is odd", "It is odd.", List.of()));
   }
 
   private Report report() {

@@ -4,8 +4,6 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
-import pfsck.ext4.format.Layout;
-import pfsck.ext4.format.Views;
 
 /**
  * Reads runs of blocks in the order planned, merging close ones into large reads, and hands them
@@ -34,17 +32,17 @@ public final class BlockReader {
   private int piece = -1;
   private long deliveredStart;
   private boolean singly;
-  private ByteBuffer buffer = Views.NOTHING;
+  private ByteBuffer buffer = ByteBuffer.allocate(0);
   private @Nullable ByteBuffer single;
   private long block;
   private int count;
   private int offset;
   private boolean failed;
 
-  public BlockReader(Readers readers, Device device, Layout layout) {
+  public BlockReader(Readers readers, Device device, int blockShift) {
     this.readahead = new Readahead(readers);
     this.device = device;
-    this.shift = layout.blockShift();
+    this.shift = blockShift;
     this.longest = Readahead.MAX_LENGTH >> shift;
     this.gap = GAP_BYTES >> shift;
   }

@@ -6,15 +6,15 @@ import pfsck.check.state.WorkerState;
 import pfsck.ext4.format.FileType;
 
 /** Records what one worker's directory entries claim, for passes 3 and 4 to judge. */
-public final class Claims {
+final class Claims {
   private final WorkerState worker;
   private final SharedState shared;
   private final InodeStates states;
 
-  public Claims(WorkerState worker) {
+  Claims(WorkerState worker) {
     this.worker = worker;
-    this.shared = worker.shared;
-    this.states = shared.states;
+    this.shared = worker.shared();
+    this.states = shared.states();
   }
 
   void dot(long directory) {
@@ -23,21 +23,21 @@ public final class Claims {
 
   void dotDot(long directory, long parent) {
     claim(parent, FileType.UNKNOWN);
-    worker.dotDots.add(directory, parent);
+    worker.deferred().dotDots().add(directory, parent);
   }
 
   /** An entry that does not say which type its inode has. */
   void untyped(long directory, long target) {
     claim(target, FileType.UNKNOWN);
     if (states.found(target) == InodeStates.FREE || states.isDirectory(target)) {
-      worker.children.add(target, directory);
+      worker.deferred().children().add(target, directory);
     }
   }
 
   void typed(long directory, long target, int type) {
     claim(target, type);
     if (type == FileType.DIRECTORY) {
-      worker.children.add(target, directory);
+      worker.deferred().children().add(target, directory);
     }
   }
 
@@ -56,7 +56,7 @@ public final class Claims {
         }
         claimed |= (long) InodeStates.state(types[to], 1) << shift;
         if (types[to] == FileType.DIRECTORY) {
-          worker.children.add(targets[to] & 0xFFFF_FFFFL, directory);
+          worker.deferred().children().add(targets[to] & 0xFFFF_FFFFL, directory);
         }
       }
       if (!states.claimFirst(octet, claimed)) {
@@ -70,10 +70,10 @@ public final class Claims {
   private void claim(long target, int type) {
     int outcome = states.claim(target, type);
     if ((outcome & InodeStates.OVERFLOWED) != 0) {
-      worker.moreReferences.addTo((int) target, 1);
+      worker.deferred().moreReferences().addTo((int) target, 1);
     }
     if ((outcome & InodeStates.DISPUTED) != 0) {
-      shared.disputed.set(target);
+      shared.disputed().set(target);
     }
   }
 }

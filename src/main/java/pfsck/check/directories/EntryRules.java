@@ -51,12 +51,17 @@ public final class EntryRules {
 
   public EntryRules(WorkerState worker) {
     this.worker = worker;
-    this.shared = worker.shared;
-    this.layout = shared.layout;
-    this.claims = worker.claims;
+    this.shared = worker.shared();
+    this.layout = shared.layout();
+    this.claims = new Claims(worker);
     entry = new DirectoryEntry(layout);
-    names = worker.nameRules;
+    names = new NameRules(layout);
     typed = layout.has(Feature.FILETYPE);
+  }
+
+  /** What is known of the names of the block last checked. */
+  NameRules names() {
+    return names;
   }
 
   /** Checks the entries in {@code size} bytes, which begin with the dots if {@code first}. */
@@ -93,7 +98,7 @@ public final class EntryRules {
     base = offset;
 
     policy =
-        owner.has(Inode.ENCRYPTED) ? shared.policies.of(owner.number) : EncryptionPolicies.NONE;
+        owner.has(Inode.ENCRYPTED) ? shared.policies().of(owner.number) : EncryptionPolicies.NONE;
     names.begin(owner, version);
   }
 
@@ -105,11 +110,11 @@ public final class EntryRules {
       return offset;
     }
     if (!isDots(1) || entry.inode() != directory.number) {
-      worker.findings.inBlock(DOT_INVALID, directory.number, block, entry.inode());
+      worker.findings().inBlock(DOT_INVALID, directory.number, block, entry.inode());
     }
     int second = offset + entry.length();
     if (second == end) {
-      worker.findings.inBlock(DOT_DOT_INVALID, directory.number, block, 0);
+      worker.findings().inBlock(DOT_DOT_INVALID, directory.number, block, 0);
     }
     if (!entry.wrap(buffer, second).fitsBefore(end)) {
       return second;
@@ -117,7 +122,7 @@ public final class EntryRules {
     if (isDots(2)) {
       claimParent(entry.inode());
     } else {
-      worker.findings.inBlock(DOT_DOT_INVALID, directory.number, block, entry.inode());
+      worker.findings().inBlock(DOT_DOT_INVALID, directory.number, block, entry.inode());
     }
     return second + entry.length();
   }
@@ -133,10 +138,10 @@ public final class EntryRules {
   }
 
   private void claimParent(long parent) {
-    if (parent == Inode.ROOT || shared.system.mayBeNamed(parent)) {
+    if (parent == Inode.ROOT || shared.system().mayBeNamed(parent)) {
       claims.dotDot(directory.number, parent);
     } else {
-      worker.findings.inBlock(DOT_DOT_INVALID, directory.number, block, parent);
+      worker.findings().inBlock(DOT_DOT_INVALID, directory.number, block, parent);
     }
   }
 
@@ -162,14 +167,16 @@ public final class EntryRules {
 
   private void reportLength(int at, int end) {
     boolean hasHeader = end - at >= DirectoryEntry.HEADER_SIZE;
-    worker.findings.inBlock(
-        ENTRY_LENGTH_INVALID,
-        directory.number,
-        block,
-        at - base,
-        hasHeader ? entry.length() : 0,
-        hasHeader ? entry.nameLength() : 0,
-        end - at);
+    worker
+        .findings()
+        .inBlock(
+            ENTRY_LENGTH_INVALID,
+            directory.number,
+            block,
+            at - base,
+            hasHeader ? entry.length() : 0,
+            hasHeader ? entry.nameLength() : 0,
+            end - at);
   }
 
   private void checkName() {
@@ -178,7 +185,7 @@ public final class EntryRules {
       report(ENTRY_EXTRA_DOT, 0);
       return;
     }
-    if (!shared.system.mayBeNamed(entry.inode())) {
+    if (!shared.system().mayBeNamed(entry.inode())) {
       report(ENTRY_INODE_INVALID, layout.inodes());
       return;
     }
@@ -193,8 +200,8 @@ public final class EntryRules {
     }
     if (policy != EncryptionPolicies.NONE
         && policy != EncryptionPolicies.DAMAGED
-        && !shared.policies.demand(entry.inode(), policy)) {
-      shared.disputed.set(entry.inode());
+        && !shared.policies().demand(entry.inode(), policy)) {
+      shared.disputed().set(entry.inode());
     }
     claimNamed();
   }
@@ -211,7 +218,7 @@ public final class EntryRules {
 
   private void claimUntyped(long target, int type) {
     if (typed && type != FileType.UNKNOWN) {
-      shared.disputed.set(target);
+      shared.disputed().set(target);
     } else if (typed || type != FileType.UNKNOWN) {
       reportType(FileType.UNKNOWN);
     }
@@ -222,14 +229,17 @@ public final class EntryRules {
     if (entry.type() == FileType.UNKNOWN) {
       report(ENTRY_TYPE_MISSING, 0);
     } else {
-      worker.findings.add(
-          new NamedEntry(directory.number, block, base, entry)
-              .finding(ENTRY_TYPE_WRONG, entry.type(), expected));
+      worker
+          .findings()
+          .add(
+              new NamedEntry(directory.number, block, base, entry)
+                  .finding(ENTRY_TYPE_WRONG, entry.type(), expected));
     }
   }
 
   private void report(Problem problem, long value) {
-    worker.findings.add(
-        new NamedEntry(directory.number, block, base, entry).finding(problem, value));
+    worker
+        .findings()
+        .add(new NamedEntry(directory.number, block, base, entry).finding(problem, value));
   }
 }

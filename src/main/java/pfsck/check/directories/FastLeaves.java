@@ -1,7 +1,6 @@
 package pfsck.check.directories;
 
 import java.nio.ByteBuffer;
-import pfsck.check.inodes.FastInodes;
 import pfsck.check.state.DirectoryIndex;
 import pfsck.check.state.DirectoryInfo;
 import pfsck.check.state.WorkerState;
@@ -15,7 +14,7 @@ import pfsck.ext4.format.NameHash;
 import pfsck.ext4.format.SystemInodes;
 
 /**
- * The short way through pass 2, as {@link FastInodes} is for pass 1. It accepts a whole leaf if
+ * The short way through pass 2, as {@code FastInodes} is for pass 1. It accepts a whole leaf if
  * every rule holds, and then records what {@link EntryRules} would; otherwise it records nothing.
  */
 final class FastLeaves {
@@ -35,14 +34,14 @@ final class FastLeaves {
   private int count;
 
   FastLeaves(WorkerState worker) {
-    Layout layout = worker.shared.layout;
+    Layout layout = worker.shared().layout();
     int most = layout.blockSize() / DirectoryEntry.MIN_SIZE;
-    claims = worker.claims;
-    system = worker.shared.system;
+    claims = new Claims(worker);
+    system = worker.shared().system();
     leaf = new LeafWords(layout);
     names = new FastNames(most);
     nameHash = new NameHash(layout);
-    enabled = worker.shared.shortcuts && layout.has(Feature.FILETYPE);
+    enabled = worker.shared().shortcuts() && layout.has(Feature.FILETYPE);
     places = new int[most];
     targets = new int[most];
     types = new int[most];

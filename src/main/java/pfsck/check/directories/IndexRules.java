@@ -23,7 +23,7 @@ final class IndexRules {
 
   IndexRules(WorkerState worker) {
     this.worker = worker;
-    this.layout = worker.shared.layout;
+    this.layout = worker.shared().layout();
     this.node = new HtreeNode(layout);
     this.entry = new DirectoryEntry(layout);
   }
@@ -31,7 +31,7 @@ final class IndexRules {
   /** The hash of a directory's names, or UNHASHED. Reads the root if no worker has met it yet. */
   int hashVersion(DirectoryInfo directory, DirectoryIndex index) {
     if (index.hashVersion() == DirectoryIndex.UNSEEN) {
-      ByteBuffer root = index.rootBlock() == 0 ? null : worker.fileBlocks.peek(index.rootBlock());
+      ByteBuffer root = index.rootBlock() == 0 ? null : worker.fileBlocks().peek(index.rootBlock());
       if (root == null) {
         return NameRules.UNHASHED;
       }
@@ -65,14 +65,16 @@ final class IndexRules {
       return;
     }
     index.giveUp();
-    worker.findings.inBlock(
-        INDEX_ROOT_INVALID,
-        directory.number,
-        block,
-        node.hashVersion(),
-        node.levels(),
-        node.infoLength(),
-        node.rootFlags());
+    worker
+        .findings()
+        .inBlock(
+            INDEX_ROOT_INVALID,
+            directory.number,
+            block,
+            node.hashVersion(),
+            node.levels(),
+            node.infoLength(),
+            node.rootFlags());
   }
 
   /** An emptied leaf is one unused entry too, but has no limit where a node has it. */
@@ -99,14 +101,17 @@ final class IndexRules {
     int count = node.count();
     if (node.limit() != node.capacity() || count == 0 || count > node.capacity()) {
       index.giveUp();
-      worker.findings.inBlock(
-          INDEX_COUNT_INVALID, directory.number, block, count, node.limit(), node.capacity());
+      worker
+          .findings()
+          .inBlock(
+              INDEX_COUNT_INVALID, directory.number, block, count, node.limit(), node.capacity());
       return;
     }
     if (layout.hasChecksums()) {
-      int computed = node.computeChecksum(worker.checksums, directory.seed);
-      worker.findings.compare(
-          INDEX_CHECKSUM_WRONG, directory.number, block, node.checksum(), computed);
+      int computed = node.computeChecksum(worker.checksums(), directory.seed);
+      worker
+          .findings()
+          .compare(INDEX_CHECKSUM_WRONG, directory.number, block, node.checksum(), computed);
     }
     int[] entries = new int[2 * count];
     long previous = 0;
@@ -114,8 +119,9 @@ final class IndexRules {
       long hash = Integer.toUnsignedLong(node.hash(i) & ~1);
       if (hash < previous) {
         index.giveUp();
-        worker.findings.inBlock(
-            INDEX_OUT_OF_ORDER, directory.number, block, logical, hash, previous);
+        worker
+            .findings()
+            .inBlock(INDEX_OUT_OF_ORDER, directory.number, block, logical, hash, previous);
       }
       previous = hash;
       entries[2 * i] = (int) hash;

@@ -12,7 +12,7 @@ import pfsck.ext4.problem.Findings;
 /**
  * Certifies a hashed index as a whole: a lookup of each name must arrive at the leaf that has it.
  */
-public final class IndexWalk {
+final class IndexWalk {
   private static final long HIGHEST_HASH = 0xFFFF_FFFFL;
 
   private final DirectoryIndex index;

@@ -14,7 +14,7 @@ import pfsck.ext4.format.Views;
  * Judges the names of one directory block: whether each is valid and new, and which hashes they
  * span. What a name may be, and when two are the same, depends on encryption and case folding.
  */
-public final class NameRules {
+final class NameRules {
   /** The hash version of a block that no valid index leads to. */
   static final int UNHASHED = -1;
 
@@ -32,7 +32,7 @@ public final class NameRules {
   private long highestHash;
   private long repeated;
 
-  public NameRules(Layout layout) {
+  NameRules(Layout layout) {
     names = new NameSet(layout.blockSize() / DirectoryEntry.MIN_SIZE);
     nameHash = new NameHash(layout);
     earlier = new DirectoryEntry(layout);

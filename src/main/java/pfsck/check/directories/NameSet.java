@@ -2,6 +2,7 @@ package pfsck.check.directories;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import pfsck.ext4.format.Names;
 
 /**
  * The names of one directory block, as hashes, to find any that is there twice. It reads a name
@@ -11,8 +12,7 @@ final class NameSet {
   static final int ABSENT = -1;
 
   private static final long ONES = 0x0101_0101_0101_0101L;
-  private static final long HIGH_BITS = ONES << 7;
-  private static final long SLASHES = ONES * '/';
+
   private static final long MIXER = 0x9E37_79B9_7F4A_7C15L;
   private static final int PLACE_BITS = 20;
   private static final int ROUND_BITS = 12;
@@ -39,24 +39,20 @@ final class NameSet {
   /** Hashes a name that has at least one byte, and at least seven other bytes before it. */
   int hash(ByteBuffer buffer, int offset, int length) {
     long hash = length;
-    long zeros = 0;
+    int found = 0;
     int last = offset + length - Long.BYTES;
     for (int at = offset; at < last; at += Long.BYTES) {
       long word = buffer.getLong(at);
-      zeros |= zeroBytes(word) | zeroBytes(word ^ SLASHES);
+      found |= Names.forbiddenIn(word);
       hash = Long.rotateLeft((hash ^ word) * MIXER, 29);
     }
     long word = buffer.getLong(last);
     if (length < Long.BYTES) {
       word = word >>> (Long.SIZE - Byte.SIZE * length) | ONES << (Byte.SIZE * length);
     }
-    forbidden = (zeros | zeroBytes(word) | zeroBytes(word ^ SLASHES)) != 0;
+    forbidden = (found | Names.forbiddenIn(word)) != 0;
     hash = (hash ^ word) * MIXER;
     return (int) (((hash ^ (hash >>> 32)) * MIXER) >>> 32);
-  }
-
-  private static long zeroBytes(long word) {
-    return (word - ONES) & ~word & HIGH_BITS;
   }
 
   /** Whether the name last hashed has a slash or a zero byte. */

@@ -35,10 +35,10 @@ public final class AttributePass implements Scheduler.Work<WorkerState, Span> {
 
   public AttributePass(SharedState shared, List<WorkerState> workers) {
     this.shared = shared;
-    this.layout = shared.layout;
-    users = workers.isEmpty() ? new AttributeUsers() : workers.get(0).attributeBlocks;
+    this.layout = shared.layout();
+    users = workers.isEmpty() ? new AttributeUsers() : workers.get(0).deferred().attributeBlocks();
     for (int i = 1; i < workers.size(); i++) {
-      users.addAll(workers.get(i).attributeBlocks);
+      users.addAll(workers.get(i).deferred().attributeBlocks());
     }
     blocks = users.blocks();
     sawEveryUser = shared.sawEverything();
@@ -50,55 +50,65 @@ public final class AttributePass implements Scheduler.Work<WorkerState, Span> {
 
   @Override
   public void run(WorkerState worker, Span task) throws IOException {
-    BlockReader reader = worker.reader;
+    BlockReader reader = worker.reader();
     for (int i = (int) task.from(); i < task.to(); i++) {
       reader.plan(blocks[i], 1, i);
     }
     Attributes list = new Attributes();
+    AttributeRules rules = new AttributeRules(worker);
     while (reader.next()) {
       long block = reader.block();
       if (reader.failed()) {
-        worker.findings.inBlock(FILE_METADATA_UNREADABLE, users.first(block), block);
+        worker.findings().inBlock(FILE_METADATA_UNREADABLE, users.first(block), block);
         shared.missedSomething();
       } else {
-        check(worker, list, block, reader.buffer(), reader.offset());
+        check(worker, rules, list, block, reader.buffer(), reader.offset());
       }
     }
     worker.flush();
   }
 
   private void check(
-      WorkerState worker, Attributes list, long block, ByteBuffer buffer, int offset) {
+      WorkerState worker,
+      AttributeRules rules,
+      Attributes list,
+      long block,
+      ByteBuffer buffer,
+      int offset) {
     long owner = users.first(block);
     long span = Integer.toUnsignedLong(buffer.getInt(offset + Attributes.BLOCK_SPAN));
     if (!list.wrapBlock(buffer, offset, layout.blockSize()) || span != 1) {
       long magic = Integer.toUnsignedLong(buffer.getInt(offset));
-      worker.findings.inBlock(ATTRIBUTE_BLOCK_INVALID, owner, block, magic, span);
+      worker.findings().inBlock(ATTRIBUTE_BLOCK_INVALID, owner, block, magic, span);
       return;
     }
-    worker.clusterMarks.mark(layout.clusterOf(block), 1);
+    worker.clusterMarks().mark(layout.clusterOf(block), 1);
     if (layout.hasChecksums()) {
-      worker.findings.compare(
-          ATTRIBUTE_BLOCK_CHECKSUM_WRONG,
-          owner,
-          block,
-          buffer.getInt(offset + Attributes.BLOCK_CHECKSUM),
-          worker.checksums.ofAttributeBlock(block, buffer, offset));
+      worker
+          .findings()
+          .compare(
+              ATTRIBUTE_BLOCK_CHECKSUM_WRONG,
+              owner,
+              block,
+              buffer.getInt(offset + Attributes.BLOCK_CHECKSUM),
+              worker.checksums().ofAttributeBlock(block, buffer, offset));
     }
     long recorded = Integer.toUnsignedLong(buffer.getInt(offset + Attributes.BLOCK_REFERENCES));
     long counted = users.count(block);
     if (recorded < counted) {
-      worker.findings.inBlock(ATTRIBUTE_BLOCK_REFERENCES_TOO_LOW, owner, block, recorded, counted);
+      worker
+          .findings()
+          .inBlock(ATTRIBUTE_BLOCK_REFERENCES_TOO_LOW, owner, block, recorded, counted);
     } else if (recorded > counted && sawEveryUser) {
-      worker.findings.inBlock(ATTRIBUTE_BLOCK_REFERENCES_WRONG, owner, block, recorded, counted);
+      worker.findings().inBlock(ATTRIBUTE_BLOCK_REFERENCES_WRONG, owner, block, recorded, counted);
     }
-    worker.attributeRules.checkList(list, owner, block);
+    rules.checkList(list, owner, block);
   }
 
   /** Names the attribute blocks among the clusters that were claimed twice. */
   public void reportClaimedTwice(Findings findings) {
     for (long block : blocks) {
-      if (shared.clustersClaimedTwice.get(layout.clusterOf(block))) {
+      if (shared.clustersClaimedTwice().get(layout.clusterOf(block))) {
         findings.inBlock(ATTRIBUTE_BLOCK_CLAIMED_TWICE, users.first(block), block);
       }
     }

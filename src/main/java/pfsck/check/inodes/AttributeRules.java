@@ -28,7 +28,7 @@ import pfsck.ext4.problem.Problem;
  * The rules for a list of attributes. Those in an inode are checked with it. A block may be shared,
  * so here it is only noted, and {@link AttributePass} checks it once.
  */
-public final class AttributeRules {
+final class AttributeRules {
   private final WorkerState worker;
   private final SharedState shared;
   private final Layout layout;
@@ -42,10 +42,10 @@ public final class AttributeRules {
   /** Other tools read an inline file's whole list, and give up on any offset outside it. */
   private boolean inline;
 
-  public AttributeRules(WorkerState worker) {
+  AttributeRules(WorkerState worker) {
     this.worker = worker;
-    this.shared = worker.shared;
-    this.layout = shared.layout;
+    this.shared = worker.shared();
+    this.layout = shared.layout();
     // The Hurd keeps more mode bits where Linux keeps the high half of the block number.
     blockMask = layout.isHurd() ? 0xFFFF_FFFFL : -1L;
   }
@@ -78,27 +78,27 @@ public final class AttributeRules {
     boolean usable =
         layout.has(Feature.EXT_ATTR)
             && layout.contains(block, 1)
-            && !shared.metadata.contains(block);
+            && !shared.metadata().contains(block);
     return usable ? block : 0;
   }
 
   private long noteBlock(long number, Inode inode) {
     long block = usableBlock(inode);
     boolean inRange = layout.has(Feature.EXT_ATTR) && layout.contains(inode.attributeBlock(), 1);
-    if (!inRange && shared.system.isIdle(number)) {
+    if (!inRange && shared.system().isIdle(number)) {
       return valueClusters;
     }
     if (block == 0) {
       damaged = true;
       Problem problem =
           layout.has(Feature.EXT_ATTR) ? ATTRIBUTE_BLOCK_OUTSIDE : ATTRIBUTE_BLOCK_NEEDS_FEATURE;
-      worker.findings.inBlock(problem, number, inode.attributeBlock(), layout.blocks());
+      worker.findings().inBlock(problem, number, inode.attributeBlock(), layout.blocks());
       return valueClusters;
     }
-    worker.attributeBlocks.add(block, number);
+    worker.deferred().attributeBlocks().add(block, number);
     if (layout.has(Feature.EA_INODE)) {
       // Each user of a block is charged for the values that the block keeps in inodes.
-      ByteBuffer buffer = worker.fileBlocks.read(number, block, 0);
+      ByteBuffer buffer = worker.fileBlocks().read(number, block, 0);
       damaged |= buffer == null;
       if (buffer != null && list.wrapBlock(buffer, 0, layout.blockSize())) {
         for (; list.atEntry(); list.next()) {
@@ -130,8 +130,9 @@ public final class AttributeRules {
     int listEnd = cursor.position() + Integer.BYTES;
     if (!cursor.atEnd() || taken.previousSetBit(listEnd - 1) >= 0) {
       damaged = true;
-      worker.findings.inBlock(
-          ATTRIBUTE_LIST_OVERRUNS, number, block, cursor.position(), cursor.regionSize());
+      worker
+          .findings()
+          .inBlock(ATTRIBUTE_LIST_OVERRUNS, number, block, cursor.position(), cursor.regionSize());
     }
   }
 
@@ -170,10 +171,10 @@ public final class AttributeRules {
     chargeValue(cursor, number);
     Inode value;
     try {
-      value = isHolder(holder) ? shared.fs.readInode(holder) : null;
+      value = isHolder(holder) ? shared.fs().readInode(holder) : null;
     } catch (IOException e) {
-      long table = shared.fs.inodeOffset(holder) >> layout.blockShift();
-      worker.findings.inBlock(FILE_METADATA_UNREADABLE, number, table);
+      long table = shared.fs().inodeOffset(holder) >> layout.blockShift();
+      worker.findings().inBlock(FILE_METADATA_UNREADABLE, number, table);
       shared.missedSomething();
       return;
     }
@@ -192,7 +193,7 @@ public final class AttributeRules {
             || cursor.hash() == cursor.computeHash(true, checksum);
     // The first form of the feature has neither hashes nor counts, but points back to one owner.
     boolean pointsBack = !hashed && value.modifyTime() == number;
-    worker.valueReferences.add(holder, pointsBack ? 0 : 1);
+    worker.deferred().valueReferences().add(holder, pointsBack ? 0 : 1);
     if (!hashed && !pointsBack) {
       reportHash(cursor, number, block, cursor.computeHash(false, checksum));
     }
@@ -200,13 +201,13 @@ public final class AttributeRules {
 
   private boolean isHolder(long number) {
     return layout.has(Feature.EA_INODE)
-        && shared.system.mayBeNamed(number)
-        && shared.fs.hasInode(number);
+        && shared.system().mayBeNamed(number)
+        && shared.fs().hasInode(number);
   }
 
   private void chargeValue(Attributes cursor, long owner) {
     int shift = layout.blockShift() + layout.clusterShift();
-    if (!shared.fs.isUnchargedValue(cursor.valueInode(), owner)) {
+    if (!shared.fs().isUnchargedValue(cursor.valueInode(), owner)) {
       valueClusters += (cursor.valueSize() + (1L << shift) - 1) >> shift;
     }
     valueInodes++;
@@ -218,7 +219,8 @@ public final class AttributeRules {
   }
 
   private void report(Problem problem, Attributes cursor, long number, long block, long... values) {
-    worker.findings.add(
-        Finding.of(problem, number, block, NONE, values).named(new Name(cursor.name())));
+    worker
+        .findings()
+        .add(Finding.of(problem, number, block, NONE, values).named(new Name(cursor.name())));
   }
 }

@@ -18,28 +18,30 @@ import pfsck.ext4.format.Views;
 final class ContentRules {
   private final WorkerState worker;
   private final Layout layout;
+  private final InodePass.InlineDirectories inline;
   private final Attributes attributes = new Attributes();
   private final ExtentNode root = new ExtentNode();
 
-  ContentRules(WorkerState worker) {
+  ContentRules(WorkerState worker, InodePass.InlineDirectories inline) {
+    this.inline = inline;
     this.worker = worker;
-    this.layout = worker.shared.layout;
+    this.layout = worker.shared().layout();
   }
 
   void checkInline(long number, Inode inode, boolean asDirectory) {
     boolean present = attributes.wrap(inode) && attributes.find(Attributes.Known.INLINE_DATA);
     long held = Inode.MAP_SIZE + (present ? attributes.valueSize() : 0);
     if (!present) {
-      worker.findings.inInode(INLINE_DATA_MISSING, number, inode.size());
+      worker.findings().inInode(INLINE_DATA_MISSING, number, inode.size());
     } else if (asDirectory && inode.size() != held) {
-      worker.findings.inInode(DIRECTORY_SIZE_WRONG, number, inode.size(), held);
+      worker.findings().inInode(DIRECTORY_SIZE_WRONG, number, inode.size(), held);
     } else if (inode.type() == FileType.SYMLINK && inode.size() != held) {
-      worker.findings.inInode(SYMLINK_INVALID, number, inode.size(), held);
+      worker.findings().inInode(SYMLINK_INVALID, number, inode.size(), held);
     }
     if (asDirectory) {
-      worker.shared.progress.did(CheckProgress.BLOCK);
-      worker.inlineDirectories.add(number, 0);
-      worker.entryRules.checkInline(number, inode);
+      worker.shared().progress().did(CheckProgress.BLOCK);
+      worker.deferred().inlineDirectories().add(number, 0);
+      inline.check(number, inode);
     }
   }
 
@@ -52,7 +54,7 @@ final class ContentRules {
       long block = onlyBlock(inode);
       room = layout.blockSize();
       if (block != 0 && layout.contains(block, 1)) {
-        ByteBuffer target = worker.fileBlocks.read(number, block, 0);
+        ByteBuffer target = worker.fileBlocks().read(number, block, 0);
         if (target == null) {
           return;
         }
@@ -60,7 +62,7 @@ final class ContentRules {
       }
     }
     if (length == 0 || length >= room || length != inode.size()) {
-      worker.findings.inInode(SYMLINK_INVALID, number, inode.size(), length);
+      worker.findings().inInode(SYMLINK_INVALID, number, inode.size(), length);
     }
   }
 

@@ -19,32 +19,34 @@ final class EncryptionRules {
 
   private final WorkerState worker;
   private final SharedState shared;
+  private final AttributeRules attributeRules;
   private final Attributes attributes = new Attributes();
 
   // Neighbouring inodes nearly always share a policy, which spares the shared table.
   private Policy last = new Policy(0, 0, 0);
   private int lastNumber;
 
-  EncryptionRules(WorkerState worker) {
+  EncryptionRules(WorkerState worker, AttributeRules attributeRules) {
+    this.attributeRules = attributeRules;
     this.worker = worker;
-    this.shared = worker.shared;
+    this.shared = worker.shared();
   }
 
   void check(long number, Inode inode) {
-    shared.policies.record(number, policyOf(number, inode));
+    shared.policies().record(number, policyOf(number, inode));
   }
 
   private int policyOf(long number, Inode inode) {
     if (!(attributes.wrap(inode) && attributes.find(Known.ENCRYPTION))) {
-      long block = worker.attributeRules.usableBlock(inode);
-      ByteBuffer buffer = block == 0 ? null : worker.fileBlocks.read(number, block, 0);
+      long block = attributeRules.usableBlock(inode);
+      ByteBuffer buffer = block == 0 ? null : worker.fileBlocks().read(number, block, 0);
       if (block != 0 && buffer == null) {
         return EncryptionPolicies.DAMAGED;
       }
       if (buffer == null
-          || !attributes.wrapBlock(buffer, 0, shared.layout.blockSize())
+          || !attributes.wrapBlock(buffer, 0, shared.layout().blockSize())
           || !attributes.find(Known.ENCRYPTION)) {
-        worker.findings.inInode(ENCRYPTION_POLICY_MISSING, number);
+        worker.findings().inInode(ENCRYPTION_POLICY_MISSING, number);
         return EncryptionPolicies.DAMAGED;
       }
     }
@@ -61,14 +63,14 @@ final class EncryptionRules {
     if (version == 2 && size == VERSION_2_SIZE) {
       return number(buffer.getLong(at), buffer.getLong(at + 8), buffer.getLong(at + 16));
     }
-    worker.findings.inInode(ENCRYPTION_POLICY_INVALID, number, size, version);
+    worker.findings().inInode(ENCRYPTION_POLICY_INVALID, number, size, version);
     return EncryptionPolicies.DAMAGED;
   }
 
   private int number(long head, long middle, long tail) {
     if (head != last.head() || middle != last.middle() || tail != last.tail()) {
       last = new Policy(head, middle, tail);
-      lastNumber = shared.policies.number(last);
+      lastNumber = shared.policies().number(last);
     }
     return lastNumber;
   }

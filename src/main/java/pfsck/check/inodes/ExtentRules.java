@@ -14,14 +14,12 @@ import pfsck.check.state.WorkerState;
 import pfsck.ext4.format.BlockMap;
 import pfsck.ext4.format.ExtentNode;
 import pfsck.ext4.format.ExtentWords;
-import pfsck.ext4.format.Feature;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.Layout;
 import pfsck.ext4.format.Words;
 
 /** Walks an extent tree, reporting what breaks its rules and visiting the rest. One per worker. */
-public final class ExtentRules {
-  private static final long LOGICAL_LIMIT = 1L << 32;
+final class ExtentRules {
 
   private final WorkerState worker;
   private final Layout layout;
@@ -37,28 +35,21 @@ public final class ExtentRules {
   private long leaves;
   private long extents;
 
-  public ExtentRules(WorkerState worker) {
+  ExtentRules(WorkerState worker) {
     this.worker = worker;
-    this.layout = worker.shared.layout;
+    this.layout = worker.shared().layout();
     this.copy = new Words(layout.blockSize());
     for (int i = 0; i < nodes.length; i++) {
       nodes[i] = new ExtentNode();
     }
   }
 
-  /** Whether an inode without the extents flag holds an extent root all the same. */
-  public boolean isUnflaggedRoot(Inode inode) {
-    return root.wrap(inode).isWellFormed()
-        && root.depth() <= ExtentNode.MAX_DEPTH
-        && layout.has(Feature.EXTENT);
-  }
-
-  public void walk(long inodeNumber, Inode inode, MapVisitor visitor) {
+  void walk(long inodeNumber, Inode inode, MapVisitor visitor) {
     number = inodeNumber;
     next = 0;
     root.wrap(inode);
     if (root.isWellFormed() && root.depth() == 0) {
-      leaf(root, LOGICAL_LIMIT, visitor);
+      leaf(root, ExtentNode.LOGICAL_LIMIT, visitor);
     } else {
       tree(inode, visitor);
     }
@@ -67,23 +58,24 @@ public final class ExtentRules {
   private void tree(Inode inode, MapVisitor visitor) {
     int depth = root.depth();
     if (!root.isWellFormed() || depth > BlockMap.DEEPEST_TREE || root.entries() == 0) {
-      worker.findings.inInode(
-          EXTENT_ROOT_INVALID, number, root.magic(), root.entries(), root.limit(), depth);
+      worker
+          .findings()
+          .inInode(EXTENT_ROOT_INVALID, number, root.magic(), root.entries(), root.limit(), depth);
       return;
     }
     if (depth > ExtentNode.MAX_DEPTH) {
-      worker.findings.inInode(EXTENT_TREE_TOO_DEEP, number, depth, ExtentNode.MAX_DEPTH);
+      worker.findings().inInode(EXTENT_TREE_TOO_DEEP, number, depth, ExtentNode.MAX_DEPTH);
     }
-    seed = worker.checksums.seedOf(number, inode.generation());
+    seed = worker.checksums().seedOf(number, inode.generation());
     leaves = 0;
     extents = 0;
-    long before = worker.findings.damage();
-    worker.fileBlocks.beginTree();
-    index(root, 0, LOGICAL_LIMIT, visitor);
+    long before = worker.findings().damage();
+    worker.fileBlocks().beginTree();
+    index(root, 0, ExtentNode.LOGICAL_LIMIT, visitor);
     int perLeaf = (layout.blockSize() - ExtentNode.HEADER_SIZE) / ExtentNode.ENTRY_SIZE;
     boolean loose = extents < root.capacity() || extents < (leaves - 1) * perLeaf / 2;
-    if (loose && worker.findings.damage() == before) {
-      worker.looseTrees++;
+    if (loose && worker.findings().damage() == before) {
+      worker.deferred().countLooseTree();
     }
   }
 
@@ -91,7 +83,7 @@ public final class ExtentRules {
     for (int i = 0, entries = node.entries(); i < entries; i++) {
       long block = node.child(i);
       long logical = node.logical(i);
-      ByteBuffer buffer = worker.fileBlocks.node(number, block, level, logical);
+      ByteBuffer buffer = worker.fileBlocks().node(number, block, level, logical);
       if (buffer == null) {
         continue;
       }
@@ -101,7 +93,7 @@ public final class ExtentRules {
       }
       visitor.node(block);
       if (child.logical(0) != logical) {
-        worker.findings.inBlock(EXTENT_INDEX_WRONG, number, block, logical, child.logical(0));
+        worker.findings().inBlock(EXTENT_INDEX_WRONG, number, block, logical, child.logical(0));
       }
       // An index entry that is itself out of order must not condemn its neighbour's extents.
       boolean bounded = i + 1 < entries && node.logical(i + 1) > logical;
@@ -118,20 +110,22 @@ public final class ExtentRules {
 
   private boolean isSound(ExtentNode node, long block, int depth) {
     if (!node.isWellFormed() || node.depth() != depth || node.entries() == 0) {
-      worker.findings.inBlock(
-          EXTENT_NODE_INVALID,
-          number,
-          block,
-          node.magic(),
-          node.entries(),
-          node.limit(),
-          node.depth(),
-          depth);
+      worker
+          .findings()
+          .inBlock(
+              EXTENT_NODE_INVALID,
+              number,
+              block,
+              node.magic(),
+              node.entries(),
+              node.limit(),
+              node.depth(),
+              depth);
       return false;
     }
     if (layout.hasChecksums()) {
-      int computed = node.computeChecksum(worker.checksums, seed);
-      worker.findings.compare(EXTENT_CHECKSUM_WRONG, number, block, node.checksum(), computed);
+      int computed = node.computeChecksum(worker.checksums(), seed);
+      worker.findings().compare(EXTENT_CHECKSUM_WRONG, number, block, node.checksum(), computed);
     }
     return true;
   }
@@ -142,7 +136,7 @@ public final class ExtentRules {
       long logical = ExtentWords.logical(words, at);
       long start = ExtentWords.start(words, at);
       int length = ExtentWords.length(words, at);
-      if (length == 0 || start == 0 || !layout.contains(start, length) || logical < next) {
+      if (!layout.holdsRun(start, length) || logical < next) {
         reject(logical, start, length, limit);
         continue;
       }
@@ -157,11 +151,11 @@ public final class ExtentRules {
 
   private void reject(long logical, long start, int length, long limit) {
     if (length == 0) {
-      worker.findings.inInode(EXTENT_EMPTY, number, logical);
-    } else if (start == 0 || !layout.contains(start, length)) {
-      worker.findings.inBlock(EXTENT_OUTSIDE, number, start, logical, length, layout.blocks());
+      worker.findings().inInode(EXTENT_EMPTY, number, logical);
+    } else if (!layout.holdsRun(start, length)) {
+      worker.findings().inBlock(EXTENT_OUTSIDE, number, start, logical, length, layout.blocks());
     } else {
-      worker.findings.inBlock(EXTENT_OUT_OF_ORDER, number, start, logical, length, next, limit);
+      worker.findings().inBlock(EXTENT_OUT_OF_ORDER, number, start, logical, length, next, limit);
     }
   }
 }

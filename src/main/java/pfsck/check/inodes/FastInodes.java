@@ -1,18 +1,20 @@
 package pfsck.check.inodes;
 
-import pfsck.check.directories.FastNames;
 import pfsck.check.state.DirectoryQueue;
 import pfsck.check.state.WorkerState;
 import pfsck.ext4.format.AttributeWords;
 import pfsck.ext4.format.Attributes;
+import pfsck.ext4.format.ExtentNode;
 import pfsck.ext4.format.ExtentWords;
 import pfsck.ext4.format.Feature;
+import pfsck.ext4.format.FileSizes;
 import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.InodeChecksum;
 import pfsck.ext4.format.InodeWindow;
 import pfsck.ext4.format.InodeWords;
 import pfsck.ext4.format.Layout;
+import pfsck.ext4.format.Names;
 import pfsck.ext4.format.SystemInodes;
 
 /**
@@ -23,7 +25,7 @@ import pfsck.ext4.format.SystemInodes;
  * Anything unusual or wrong it leaves untouched, for the full rules. A rule added there must be
  * added here, or exclude the inode; a test compares the findings with and without this class.
  */
-public final class FastInodes {
+final class FastInodes {
   /** The flags that some rule looks at. */
   private static final int RULED_FLAGS =
       Inode.EXTENTS
@@ -51,18 +53,18 @@ public final class FastInodes {
   private final int extraRoom;
   private final int blockShift;
   private final long firstBlock;
-  private final long lowestBlock;
-  private final long blocksEnd;
+  private final FileSizes sizes;
+  private final int countPerBlock;
   private final long maxFileSize;
   private final long lowestDeletionTime;
   private final long highestSystem;
 
   FastInodes(WorkerState worker, InodeRules rules, long orphanLinksBelow) {
     this.worker = worker;
-    this.layout = worker.shared.layout;
-    this.system = worker.shared.system;
+    this.layout = worker.shared().layout();
+    this.system = worker.shared().system();
     this.rules = rules;
-    checksum = worker.shared.inodeChecksum;
+    checksum = worker.shared().inodeChecksum();
     view = new Inode(layout);
     mapsPlainly = layout.has(Feature.EXTENT) && layout.clusterShift() == 0 && !layout.isHurd();
     checksums = layout.hasChecksums();
@@ -71,10 +73,9 @@ public final class FastInodes {
     extraRoom = layout.inodeSize() - Inode.OLD_SIZE;
     blockShift = layout.blockShift();
     firstBlock = layout.firstBlock();
-    lowestBlock = Math.max(1, firstBlock);
-    blocksEnd = layout.blocks();
-    maxFileSize =
-        layout.has(Feature.LARGE_FILE) ? InodeRules.maxExtentSize(layout) : Integer.MAX_VALUE;
+    sizes = new FileSizes(layout);
+    countPerBlock = (int) Inode.blockCountOf(layout, Inode.EXTENTS, 1);
+    maxFileSize = layout.has(Feature.LARGE_FILE) ? sizes.greatest(Inode.EXTENTS) : FileSizes.SMALL;
     lowestDeletionTime = Math.max(1, orphanLinksBelow);
     highestSystem = system.highest();
   }
@@ -113,7 +114,7 @@ public final class FastInodes {
         break;
       }
       int mark = InodeWords.attributeMark(at, extra);
-      int sectors = blocks << (blockShift - InodeRules.SECTOR_SHIFT);
+      int sectors = blocks * countPerBlock;
       if ((InodeWords.rareHoldings(words, at) | (InodeWords.blockCount(words, at) ^ sectors)) != 0
           || (extra < extraRoom
               && words[mark] == Attributes.MAGIC
@@ -139,7 +140,7 @@ public final class FastInodes {
       blocks = hasShortTarget(words, at) ? 0 : REJECTED;
     }
     if (blocks != REJECTED) {
-      worker.inodeMarks.mark(number, 1);
+      worker.inodeMarks().mark(number, 1);
       rules.record(number, type, links, flags);
     }
     return blocks;
@@ -156,8 +157,7 @@ public final class FastInodes {
     if (extents < 0 || size < 0 || size > maxFileSize) {
       return REJECTED;
     }
-    // A file may end where its last written block begins.
-    return claim(words, InodeWords.extent(at, 0), extents, (size >> blockShift) + 1);
+    return claim(words, InodeWords.extent(at, 0), extents, size);
   }
 
   private int claimDirectory(long number, int[] words, int at) {
@@ -173,8 +173,8 @@ public final class FastInodes {
     long size = InodeWords.size(words, at);
     if (blocks == 0
         || size != (long) blocks << blockShift
-        || size > Integer.MAX_VALUE
-        || claim(words, first, extents, blocks) == REJECTED) {
+        || size > FileSizes.SMALL
+        || claim(words, first, extents, size) == REJECTED) {
       return REJECTED;
     }
     queue(number, words, at, extents, blocks);
@@ -183,21 +183,21 @@ public final class FastInodes {
 
   /**
    * Claims the blocks of these extents and returns how many they are, if the extents are in order
-   * and in range, and the written ones end by logical block {@code writtenLimit}.
+   * and in range, and the written ones suit a file of this size.
    */
-  private int claim(int[] words, int first, int extents, long writtenLimit) {
+  private int claim(int[] words, int first, int extents, long size) {
     long end = 0;
     int blocks = 0;
     for (int left = extents, at = first; left > 0; left--, at += ExtentWords.SIZE) {
       long logical = ExtentWords.logical(words, at);
       long start = ExtentWords.start(words, at);
       int length = ExtentWords.length(words, at);
-      if (length == 0 || start < lowestBlock || start + length > blocksEnd || logical < end) {
+      if (!ExtentNode.isValid(layout, logical, start, length) || logical < end) {
         return REJECTED;
       }
       end = logical + length;
       blocks += length;
-      if (end > 1L << Integer.SIZE || (end > writtenLimit && !ExtentWords.isUnwritten(words, at))) {
+      if (size < sizes.least(Inode.EXTENTS, end) && !ExtentWords.isUnwritten(words, at)) {
         return REJECTED;
       }
       if (left == 1) {
@@ -213,7 +213,7 @@ public final class FastInodes {
   }
 
   private void queue(long number, int[] words, int at, int extents, int blocks) {
-    DirectoryQueue queue = worker.directoryQueue;
+    DirectoryQueue queue = worker.directoryQueue();
     int generation = InodeWords.generation(words, at);
     int flags = InodeWords.flags(words, at);
     int extent = InodeWords.extent(at, 0);
@@ -248,7 +248,7 @@ public final class FastInodes {
           || offset + Attributes.padded(size) > values
           || next > end
           || nameLength == 0
-          || FastNames.hasZeroOrSlash(words, at + AttributeWords.NAME, nameLength)) {
+          || Names.hasForbidden(words, at + AttributeWords.NAME, nameLength)) {
         return false;
       }
       values = offset;
@@ -262,11 +262,14 @@ public final class FastInodes {
   }
 
   private void charge(int[] words, int at, int extra, int blocks) {
-    worker.quota.charge(
-        InodeWords.uid(words, at),
-        InodeWords.gid(words, at),
-        InodeWords.project(words, at, extra),
-        (long) blocks << blockShift,
-        1);
+    worker
+        .deferred()
+        .quota()
+        .charge(
+            InodeWords.uid(words, at),
+            InodeWords.gid(words, at),
+            InodeWords.project(words, at, extra),
+            (long) blocks << blockShift,
+            1);
   }
 }

@@ -23,7 +23,7 @@ final class FileAccount implements MapVisitor {
 
   FileAccount(WorkerState worker) {
     this.worker = worker;
-    this.layout = worker.shared.layout;
+    this.layout = worker.shared().layout();
 
     this.clusterShift = layout.clusterShift();
   }
@@ -90,7 +90,7 @@ final class FileAccount implements MapVisitor {
     boolean continues = end > 0 && (end - 1) >> clusterShift == logical >> clusterShift;
     long ratio = 1L << clusterShift;
     if (((logical ^ start) & (ratio - 1)) != 0 || (continues && first != lastCluster)) {
-      worker.findings.inBlock(CLUSTER_MISALIGNED, number, start, logical, ratio);
+      worker.findings().inBlock(CLUSTER_MISALIGNED, number, start, logical, ratio);
     }
     if (continues && first == lastCluster) {
       first++;
@@ -101,11 +101,11 @@ final class FileAccount implements MapVisitor {
 
   private void directoryRun(long logical, long start, long length, boolean unwritten) {
     if (logical > end) {
-      worker.findings.inInode(DIRECTORY_HOLE, number, end, logical - end);
+      worker.findings().inInode(DIRECTORY_HOLE, number, end, logical - end);
     }
     if (unwritten) {
-      worker.findings.inInode(DIRECTORY_UNWRITTEN, number, logical, length);
+      worker.findings().inInode(DIRECTORY_UNWRITTEN, number, logical, length);
     }
-    worker.directoryQueue.addRun(logical, start, length);
+    worker.directoryQueue().addRun(logical, start, length);
   }
 }

@@ -8,15 +8,14 @@ import static pfsck.ext4.problem.MapProblem.EXTENT_FLAG_MISSING;
 import static pfsck.ext4.problem.MapProblem.POINTERS_UNDER_BIGALLOC;
 
 import pfsck.check.state.WorkerState;
+import pfsck.ext4.format.ExtentNode;
 import pfsck.ext4.format.Feature;
 import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.Inode;
-import pfsck.ext4.format.Layout;
-import pfsck.ext4.format.Views;
 import pfsck.ext4.problem.Problem;
 
 /** Which flags an inode may have, by the file system's features and its own type. */
-public final class FlagRules {
+final class FlagRules {
   private static final int BOTH_LAYOUTS = Inode.EXTENTS | Inode.INLINE_DATA;
   private static final int DIRECTORY_ONLY = Inode.INDEXED | Inode.CASEFOLD;
   private static final int UNCHANGEABLE = Inode.IMMUTABLE | Inode.APPEND;
@@ -24,6 +23,7 @@ public final class FlagRules {
   private final WorkerState worker;
 
   private final int unsupported;
+  private final ExtentNode root = new ExtentNode();
 
   /** By file type: flags that are damage, and flags that are merely meaningless. */
   private final int[] wrong = new int[FileType.SYMLINK + 1];
@@ -32,7 +32,7 @@ public final class FlagRules {
 
   FlagRules(WorkerState worker) {
     this.worker = worker;
-    unsupported = worker.shared.unsupportedFlags;
+    unsupported = worker.shared().unsupportedFlags();
     for (int type = FileType.REGULAR; type <= FileType.SYMLINK; type++) {
       wrong[type] =
           (type == FileType.DIRECTORY ? 0 : DIRECTORY_ONLY)
@@ -41,16 +41,6 @@ public final class FlagRules {
       odd[type] = FileType.hasData(type) ? 0 : UNCHANGEABLE | Inode.INLINE_DATA;
     }
     odd[FileType.SYMLINK] = UNCHANGEABLE;
-  }
-
-  /** The inode flags whose feature the file system lacks. */
-  public static int unsupported(Layout layout) {
-    return (layout.has(Feature.EXTENT) ? 0 : Inode.EXTENTS)
-        | (layout.has(Feature.INLINE_DATA) ? 0 : Inode.INLINE_DATA)
-        | (layout.has(Feature.DIR_INDEX) ? 0 : Inode.INDEXED)
-        | (layout.has(Feature.CASEFOLD) ? 0 : Inode.CASEFOLD)
-        | (layout.has(Feature.EA_INODE) ? 0 : Inode.ATTRIBUTE_VALUE)
-        | (layout.has(Feature.IMAGIC_INODES) ? 0 : Inode.IMAGIC);
   }
 
   void check(long number, Inode inode, int type) {
@@ -72,28 +62,29 @@ public final class FlagRules {
     report(INODE_FLAG_WRONG_FOR_TYPE, number, inode, flags & misplaced & ~unsupported);
     report(SPECIAL_FILE_FLAGS_ODD, number, inode, flags & odd[type] & ~unsupported);
     if ((flags & BOTH_LAYOUTS & ~unsupported) == BOTH_LAYOUTS && FileType.hasData(type)) {
-      worker.findings.inInode(INODE_FLAGS_CONFLICT, number, Integer.toUnsignedLong(flags));
+      worker.findings().inInode(INODE_FLAGS_CONFLICT, number, Integer.toUnsignedLong(flags));
     } else if ((flags & BOTH_LAYOUTS) == 0 && inode.hasMap()) {
       checkPointers(number, inode, type);
     }
   }
 
   private void checkPointers(long number, Inode inode, int type) {
-    if (worker.extentRules.isUnflaggedRoot(inode)) {
-      worker.findings.inInode(EXTENT_FLAG_MISSING, number, Integer.toUnsignedLong(inode.flags()));
-    } else if (worker.shared.layout.has(Feature.BIGALLOC)
+    if (root.wrap(inode).looksLikeRoot(worker.shared().layout())) {
+      worker.findings().inInode(EXTENT_FLAG_MISSING, number, Integer.toUnsignedLong(inode.flags()));
+    } else if (worker.shared().layout().has(Feature.BIGALLOC)
         && type != FileType.SYMLINK
-        && (number == Inode.ROOT || number >= worker.shared.layout.firstInode())
-        && !Views.isZero(inode.buffer(), inode.mapOffset(), Inode.MAP_SIZE)) {
-      worker.findings.inInode(
-          POINTERS_UNDER_BIGALLOC, number, Integer.toUnsignedLong(inode.flags()));
+        && (number == Inode.ROOT || number >= worker.shared().layout().firstInode())
+        && !inode.hasBlankMap()) {
+      worker
+          .findings()
+          .inInode(POINTERS_UNDER_BIGALLOC, number, Integer.toUnsignedLong(inode.flags()));
     }
   }
 
   /** One finding for each flag. */
   private void report(Problem problem, long number, Inode inode, int flags) {
     for (int left = flags; left != 0; left &= left - 1) {
-      worker.findings.inInode(problem, number, Integer.lowestOneBit(left), inode.mode());
+      worker.findings().inInode(problem, number, Integer.lowestOneBit(left), inode.mode());
     }
   }
 }

@@ -13,7 +13,6 @@ import pfsck.check.state.DirectoryBatch;
 import pfsck.check.state.InodeStates;
 import pfsck.check.state.SharedState;
 import pfsck.check.state.WorkerState;
-import pfsck.check.totals.LinkCountPass;
 import pfsck.ext4.format.Feature;
 import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.GroupTable;
@@ -21,17 +20,22 @@ import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.InodeWindow;
 import pfsck.ext4.format.Layout;
 import pfsck.ext4.format.Superblock.Field;
-import pfsck.ext4.problem.Findings;
 
 /**
  * Pass 1: checks each inode on its own, claims its blocks, and queues directory blocks for pass 2
- * as it finds them. It records each inode's type and link count for {@link LinkCountPass}.
+ * as it finds them. It records each inode's type and link count for {@code LinkCountPass}.
  */
 public final class InodePass implements InodeTables.Visitor {
+  /** Pass 2's rules for a directory that lies in its inode, and so has no block to queue. */
+  public interface InlineDirectories {
+    void check(long number, Inode inode);
+  }
+
   private final WorkerState worker;
+  private final InodeTables tables;
   private final SharedState shared;
   private final Layout layout;
-  private final FastInodes plain;
+  private final FastInodes fast;
   private final InodeRules rules;
   private final ReservedInodeRules reserved;
 
@@ -41,16 +45,17 @@ public final class InodePass implements InodeTables.Visitor {
   /** Without a journal there is no orphan list, so open deleted files are recorded nowhere. */
   private final boolean unlistedOrphans;
 
-  public InodePass(WorkerState worker) {
+  public InodePass(WorkerState worker, InlineDirectories inline) {
     this.worker = worker;
-    this.shared = worker.shared;
-    this.layout = shared.layout;
-    this.rules = new InodeRules(worker);
+    this.shared = worker.shared();
+    this.layout = shared.layout();
+    this.tables = new InodeTables(worker);
+    this.rules = new InodeRules(worker, inline);
     this.reserved = new ReservedInodeRules(worker, rules);
     boolean lowClock = isLow(Field.WRITE_TIME) || isLow(Field.MOUNT_TIME) || isLow(Field.MKFS_TIME);
     orphanLinksBelow = lowClock ? 0 : layout.inodes();
-    plain = new FastInodes(worker, rules, orphanLinksBelow);
-    unlistedOrphans = shared.options.snapshot() && !layout.has(Feature.HAS_JOURNAL);
+    fast = new FastInodes(worker, rules, orphanLinksBelow);
+    unlistedOrphans = shared.options().snapshot() && !layout.has(Feature.HAS_JOURNAL);
   }
 
   private boolean isLow(Field time) {
@@ -59,21 +64,21 @@ public final class InodePass implements InodeTables.Visitor {
   }
 
   public void run(InodeTables.Task task, Consumer<DirectoryBatch> next) throws IOException {
-    worker.directoryQueue.open(next);
-    worker.tables.scan(task, this);
-    worker.directoryQueue.flush();
+    worker.directoryQueue().open(next);
+    tables.scan(task, this);
+    worker.directoryQueue().flush();
     worker.flush();
-    shared.progress.did(task.items());
+    shared.progress().did(task.items());
   }
 
   @Override
   public int skim(InodeWindow window, int from) {
-    return plain.accept(window, from);
+    return fast.accept(window, from);
   }
 
   @Override
   public void inode(long number, Inode inode) throws IOException {
-    if (inode.links() == 0 || shared.system.contains(number)) {
+    if (inode.links() == 0 || shared.system().contains(number)) {
       unnamed(number, inode);
       return;
     }
@@ -83,29 +88,31 @@ public final class InodePass implements InodeTables.Visitor {
 
   private void verifyChecksum(long number, Inode inode, boolean inUse) {
     if (layout.hasChecksums()) {
-      int seed = worker.checksums.seedOf(number, inode.generation());
-      int computed = worker.checksums.ofInode(seed, inode);
+      int seed = worker.checksums().seedOf(number, inode.generation());
+      int computed = worker.checksums().ofInode(seed, inode);
       if (computed != inode.checksum() && !inode.isBlank()) {
-        worker.findings.compare(
-            inUse ? INODE_CHECKSUM_WRONG : FREE_INODE_CHECKSUM_WRONG,
-            number,
-            NONE,
-            inode.checksum(),
-            computed);
+        worker
+            .findings()
+            .compare(
+                inUse ? INODE_CHECKSUM_WRONG : FREE_INODE_CHECKSUM_WRONG,
+                number,
+                NONE,
+                inode.checksum(),
+                computed);
       }
     }
   }
 
   /** An inode that is free, or that is the file system's own. */
   private void unnamed(long number, Inode inode) throws IOException {
-    boolean system = shared.system.contains(number);
+    boolean system = shared.system().contains(number);
     if (!system && inode.isBlank()) {
       return;
     }
     verifyChecksum(number, inode, system);
     long deleted = inode.deletionTime();
     if (deleted != 0 && deleted < orphanLinksBelow && number != Inode.ROOT) {
-      worker.findings.inInode(ORPHAN_LINK_STRAY, number, deleted);
+      worker.findings().inInode(ORPHAN_LINK_STRAY, number, deleted);
     }
     if (system) {
       reserved.check(number, inode);
@@ -116,25 +123,23 @@ public final class InodePass implements InodeTables.Visitor {
 
   private void undeleted(long number, Inode inode) throws IOException {
     if (!unlistedOrphans) {
-      worker.findings.inInode(DELETION_TIME_MISSING, number, inode.mode());
+      worker.findings().inInode(DELETION_TIME_MISSING, number, inode.mode());
     } else if (isAllocated(number)) {
-      worker.findings.inInode(OPEN_DELETED_FILE_ASSUMED, number);
-      worker.inodeMarks.mark(number, 1);
-      shared.states.record(number, InodeStates.OPEN_DELETED);
+      worker.findings().inInode(OPEN_DELETED_FILE_ASSUMED, number);
+      worker.inodeMarks().mark(number, 1);
+      shared.states().record(number, InodeStates.OPEN_DELETED);
       if (inode.type() == FileType.DIRECTORY) {
-        worker.directoryMarks.mark(number, 1);
+        worker.directoryMarks().mark(number, 1);
       }
       // Only its claims matter: a removed directory, for one, keeps its blocks but not its size.
-      Findings findings = worker.mute();
-      rules.charge(inode, rules.checkContents(number, inode, false));
-      worker.findings = findings;
+      worker.quietly(() -> rules.charge(inode, rules.checkContents(number, inode, false)));
     }
   }
 
   private boolean isAllocated(long number) throws IOException {
     long bitmap =
-        shared.fs.groups().get(layout.groupOfInode(number), GroupTable.Field.INODE_BITMAP);
+        shared.fs().groups().get(layout.groupOfInode(number), GroupTable.Field.INODE_BITMAP);
     int bit = (int) ((number - 1) % layout.inodesPerGroup());
-    return bitmap != 0 && (shared.fs.readBlock(bitmap).get(bit / 8) >> (bit % 8) & 1) != 0;
+    return bitmap != 0 && (shared.fs().readBlock(bitmap).get(bit / 8) >> (bit % 8) & 1) != 0;
   }
 }

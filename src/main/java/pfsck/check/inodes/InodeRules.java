@@ -18,6 +18,7 @@ import pfsck.check.state.InodeStates;
 import pfsck.check.state.SharedState;
 import pfsck.check.state.WorkerState;
 import pfsck.ext4.format.Feature;
+import pfsck.ext4.format.FileSizes;
 import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.Layout;
@@ -25,10 +26,6 @@ import pfsck.ext4.format.Superblock.Field;
 
 /** The rules for an inode in use, and the record that later passes need of it. One per worker. */
 final class InodeRules {
-  static final int SECTOR_SHIFT = 9;
-
-  /** Sizes stay below this without large_file, and for directories without large_dir. */
-  private static final long SMALL_LIMIT = 1L << 31;
 
   private static final long LOW_HALF = 0xFFFF_FFFFL;
 
@@ -36,34 +33,30 @@ final class InodeRules {
   private final SharedState shared;
   private final Layout layout;
   private final FileAccount account;
+  private final MapRules maps;
   private final FlagRules flags;
   private final ContentRules contents;
   private final EncryptionRules encryption;
   private final AttributeRules attributes;
-  private final long maxExtentSize;
-  private final long maxPointerSize;
+  private final FileSizes sizes;
   private final long sparePreallocated;
   private final boolean quota;
   private final boolean hurd;
 
-  InodeRules(WorkerState worker) {
+  InodeRules(WorkerState worker, InodePass.InlineDirectories inline) {
     this.worker = worker;
-    this.shared = worker.shared;
-    this.layout = shared.layout;
+    this.shared = worker.shared();
+    this.layout = shared.layout();
     account = new FileAccount(worker);
     flags = new FlagRules(worker);
-    contents = new ContentRules(worker);
-    encryption = new EncryptionRules(worker);
-    attributes = worker.attributeRules;
-    maxExtentSize = maxExtentSize(layout);
-    maxPointerSize = PointerRules.maxSize(layout);
+    contents = new ContentRules(worker, inline);
+    maps = new MapRules(worker);
+    attributes = new AttributeRules(worker);
+    encryption = new EncryptionRules(worker, attributes);
+    sizes = new FileSizes(layout);
     sparePreallocated = layout.superblock().get(Field.PREALLOC_DIR_BLOCKS);
     quota = layout.has(Feature.QUOTA);
     hurd = layout.isHurd();
-  }
-
-  static long maxExtentSize(Layout layout) {
-    return (1L << (Integer.SIZE + layout.blockShift())) - 1;
   }
 
   /** Checks an inode that directories may name. */
@@ -75,15 +68,15 @@ final class InodeRules {
       encryption.check(number, inode);
     }
     long clusters = checkContents(number, inode, type == FileType.DIRECTORY);
-    worker.inodeMarks.mark(number, 1);
+    worker.inodeMarks().mark(number, 1);
     if (type == FileType.REGULAR && inode.has(Inode.ATTRIBUTE_VALUE)) {
-      shared.states.record(number, InodeStates.ATTRIBUTE_VALUE);
-      worker.valueInodes.add(number, 0);
+      shared.states().record(number, InodeStates.ATTRIBUTE_VALUE);
+      worker.deferred().valueInodes().add(number, 0);
       return; // Its users pay for it.
     }
     if (type == FileType.UNKNOWN) {
-      worker.findings.inInode(INODE_MODE_INVALID, number, inode.mode());
-      shared.states.record(number, InodeStates.EXEMPT);
+      worker.findings().inInode(INODE_MODE_INVALID, number, inode.mode());
+      shared.states().record(number, InodeStates.EXEMPT);
     } else {
       record(number, type, inode.links(), inode.flags());
     }
@@ -92,29 +85,29 @@ final class InodeRules {
 
   private void checkFields(long number, Inode inode) {
     if (inode.deletionTime() != 0) {
-      worker.findings.inInode(DELETION_TIME_SET, number, inode.deletionTime(), inode.links());
+      worker.findings().inInode(DELETION_TIME_SET, number, inode.deletionTime(), inode.links());
     }
     // The Hurd has the fragment's number and size where Linux has the top of the block count.
     long fragment = inode.fragmentAddress() | (hurd ? inode.blockCount() & ~LOW_HALF : 0);
     if (fragment != 0) {
-      worker.findings.inInode(INODE_FRAGMENT_SET, number, fragment);
+      worker.findings().inInode(INODE_FRAGMENT_SET, number, fragment);
     }
     int extra = inode.extraSize();
     int room = layout.inodeSize() - Inode.OLD_SIZE;
     if (extra > room || extra % Integer.BYTES != 0) {
-      worker.findings.inInode(INODE_EXTRA_SIZE_INVALID, number, extra, room);
+      worker.findings().inInode(INODE_EXTRA_SIZE_INVALID, number, extra, room);
     }
   }
 
   void record(long number, int type, int links, int inodeFlags) {
-    shared.states.record(number, InodeStates.state(type, links));
+    shared.states().record(number, InodeStates.state(type, links));
     if (links >= InodeStates.MANY) {
-      worker.manyLinks.add(number, links);
+      worker.deferred().manyLinks().add(number, links);
     }
     if (type == FileType.DIRECTORY) {
-      worker.directoryMarks.mark(number, 1);
+      worker.directoryMarks().mark(number, 1);
       if (links == 1 && (inodeFlags & Inode.INDEXED) != 0) {
-        worker.uncounted.add(number, 0);
+        worker.deferred().uncounted().add(number, 0);
       }
     }
   }
@@ -124,7 +117,7 @@ final class InodeRules {
     if (quota) {
       long bytes = clusters << (layout.blockShift() + layout.clusterShift());
       boolean inlineLink = inode.has(Inode.INLINE_DATA) && inode.type() == FileType.SYMLINK;
-      (inlineLink ? worker.inlineLinkQuota : worker.quota)
+      (inlineLink ? worker.deferred().inlineLinkQuota() : worker.deferred().quota())
           .charge(inode.uid(), inode.gid(), inode.project(), bytes, 1 + attributes.valueInodes());
     }
   }
@@ -134,16 +127,16 @@ final class InodeRules {
    * that it is to be charged for.
    */
   long checkContents(long number, Inode inode, boolean asDirectory) throws IOException {
-    long before = worker.findings.damage();
+    long before = worker.findings().damage();
     account.begin(number, asDirectory);
     if (inode.hasMap()) {
-      worker.walk(number, inode, account);
+      maps.walk(number, inode, account);
     }
     if (hurd) {
       claimTranslator(inode);
     }
     // Where part of the map is lost, a size or count that covers that part is no second problem.
-    boolean whole = worker.findings.damage() == before;
+    boolean whole = worker.findings().damage() == before;
     int type = inode.type();
     if (type == FileType.REGULAR) {
       checkFileSize(number, inode, account.writtenEnd());
@@ -181,22 +174,21 @@ final class InodeRules {
       contents.checkSymlink(number, inode);
     }
     if (type != FileType.UNKNOWN && !FileType.hasData(type) && inode.size() != 0) {
-      worker.findings.inInode(SPECIAL_FILE_HAS_SIZE, number, inode.size());
+      worker.findings().inInode(SPECIAL_FILE_HAS_SIZE, number, inode.size());
     }
   }
 
-  /** A file may end where its last written block begins; a verity tree lies wholly past the end. */
   void checkFileSize(long number, Inode inode, long writtenEnd) {
     long size = inode.size();
-    long max = inode.has(Inode.EXTENTS) ? maxExtentSize : maxPointerSize;
+    long max = sizes.greatest(inode.flags());
     if (size < 0 || size > max) {
-      worker.findings.inInode(SIZE_TOO_LARGE, number, size, max);
-    } else if (size < (writtenEnd - 1) << layout.blockShift() && !inode.has(Inode.VERITY)) {
-      worker.findings.inInode(SIZE_TOO_SMALL, number, size, writtenEnd << layout.blockShift());
-    } else if (size >= SMALL_LIMIT
+      worker.findings().inInode(SIZE_TOO_LARGE, number, size, max);
+    } else if (size < sizes.least(inode.flags(), writtenEnd)) {
+      worker.findings().inInode(SIZE_TOO_SMALL, number, size, writtenEnd << layout.blockShift());
+    } else if (size > FileSizes.SMALL
         && inode.type() == FileType.REGULAR
         && !layout.has(Feature.LARGE_FILE)) {
-      worker.findings.inInode(SIZE_NEEDS_LARGE_FILE, number, size, SMALL_LIMIT - 1);
+      worker.findings().inInode(SIZE_NEEDS_LARGE_FILE, number, size, FileSizes.SMALL);
     }
   }
 
@@ -208,9 +200,9 @@ final class InodeRules {
     long end = account.writtenEnd();
     if (account.lastNodeIsWritten()
         && end > 2
-        && inode.size() == (end - 1) << layout.blockShift()
+        && inode.size() == sizes.least(inode.flags(), end)
         && (inode.flags() & (Inode.EXTENTS | Inode.VERITY)) == Inode.EXTENTS) {
-      worker.findings.inInode(SIZE_TOO_SMALL, number, inode.size(), end << layout.blockShift());
+      worker.findings().inInode(SIZE_TOO_SMALL, number, inode.size(), end << layout.blockShift());
     }
   }
 
@@ -218,24 +210,23 @@ final class InodeRules {
     long size = inode.size();
     long end = account.end();
     long spare = end - (size >>> layout.blockShift());
-    long most = SMALL_LIMIT >> layout.blockShift();
+    long most = (FileSizes.SMALL + 1) >> layout.blockShift();
     if (end == 0) {
-      worker.findings.inInode(DIRECTORY_EMPTY, number, size);
+      worker.findings().inInode(DIRECTORY_EMPTY, number, size);
     } else if (end > most && !layout.has(Feature.LARGE_DIR)) {
-      worker.findings.inInode(DIRECTORY_TOO_LARGE, number, end - 1, most);
+      worker.findings().inInode(DIRECTORY_TOO_LARGE, number, end - 1, most);
     } else if (whole
         && ((size & (layout.blockSize() - 1)) != 0 || spare < 0 || spare > sparePreallocated)) {
-      worker.findings.inInode(DIRECTORY_SIZE_WRONG, number, size, end << layout.blockShift());
+      worker.findings().inInode(DIRECTORY_SIZE_WRONG, number, size, end << layout.blockShift());
     }
-    worker.directoryQueue.endDirectory(number, inode.generation(), inode.flags());
+    worker.directoryQueue().endDirectory(number, inode.generation(), inode.flags());
   }
 
   void checkBlockCount(long number, Inode inode, long clusters) {
-    boolean inBlocks = inode.has(Inode.HUGE_FILE) && layout.has(Feature.HUGE_FILE);
-    int shift = layout.clusterShift() + (inBlocks ? 0 : layout.blockShift() - SECTOR_SHIFT);
+    long expected = Inode.blockCountOf(layout, inode.flags(), clusters);
     // The Hurd has its own idea of which blocks count.
-    if (inode.blockCount() != clusters << shift && !hurd) {
-      worker.findings.inInode(BLOCK_COUNT_WRONG, number, inode.blockCount(), clusters << shift);
+    if (inode.blockCount() != expected && !hurd) {
+      worker.findings().inInode(BLOCK_COUNT_WRONG, number, inode.blockCount(), expected);
     }
   }
 }

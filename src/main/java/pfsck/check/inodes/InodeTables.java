@@ -60,11 +60,11 @@ public final class InodeTables {
 
   public InodeTables(WorkerState worker) {
     this.worker = worker;
-    this.fs = worker.shared.fs;
+    this.fs = worker.shared().fs();
     this.layout = fs.layout();
     this.inode = new Inode(layout);
     this.window = new InodeWindow(layout);
-    this.shortcuts = worker.shared.shortcuts;
+    this.shortcuts = worker.shared().shortcuts();
     this.asideNumbers = new long[SET_ASIDE_BYTES / layout.inodeSize()];
   }
 
@@ -110,7 +110,7 @@ public final class InodeTables {
   }
 
   public void scan(Task task, Visitor visitor) throws IOException {
-    BlockReader reader = worker.reader;
+    BlockReader reader = worker.reader();
     int perBlock = layout.blockSize() / layout.inodeSize();
     for (int group = layout.groupOfInode(task.first());
         group <= layout.groupOfInode(task.last());
@@ -157,8 +157,8 @@ public final class InodeTables {
   }
 
   private void unreadable(long block, long first, int count) {
-    worker.findings.inBlock(INODE_TABLE_UNREADABLE, first, block, count);
-    worker.shared.missInodes(first, count);
+    worker.findings().inBlock(INODE_TABLE_UNREADABLE, first, block, count);
+    worker.shared().missInodes(first, count);
   }
 
   private boolean needsBlocks() {
@@ -191,21 +191,21 @@ public final class InodeTables {
       planBlocks(turn);
     }
     for (int turn = 0; turn < asideCount; turn++) {
-      worker.fileBlocks.beginTurn(turn);
+      worker.fileBlocks().beginTurn(turn);
       visitor.inode(asideNumbers[turn], inode.wrap(aside, turn * layout.inodeSize()));
     }
-    worker.fileBlocks.endTurns();
+    worker.fileBlocks().endTurns();
     asideCount = 0;
   }
 
   private void planBlocks(int turn) {
     if (!inode.has(Inode.EXTENTS)) {
       boolean symlink = inode.type() == FileType.SYMLINK;
-      worker.fileBlocks.plan(inode.pointer(symlink ? 0 : Inode.DIRECT_POINTERS), turn);
-      worker.fileBlocks.plan(inode.pointer(Inode.DIRECT_POINTERS + 1), turn);
+      worker.fileBlocks().plan(inode.pointer(symlink ? 0 : Inode.DIRECT_POINTERS), turn);
+      worker.fileBlocks().plan(inode.pointer(Inode.DIRECT_POINTERS + 1), turn);
     } else if (root.wrap(inode).isWellFormed()) {
       for (int i = 0; i < root.entries(); i++) {
-        worker.fileBlocks.plan(root.depth() == 0 ? root.start(i) : root.child(i), turn);
+        worker.fileBlocks().plan(root.depth() == 0 ? root.start(i) : root.child(i), turn);
       }
     }
   }

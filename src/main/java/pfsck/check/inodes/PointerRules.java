@@ -9,44 +9,30 @@ import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.Layout;
 
 /** Walks direct and indirect block pointers, and visits those in range as runs. One per worker. */
-public final class PointerRules {
+final class PointerRules {
   private final WorkerState worker;
   private final Layout layout;
   private long number;
 
-  public PointerRules(WorkerState worker) {
+  PointerRules(WorkerState worker) {
     this.worker = worker;
-    this.layout = worker.shared.layout;
+    this.layout = worker.shared().layout();
   }
 
-  /** The size of the largest file that pointers can map. */
-  static long maxSize(Layout layout) {
-    return firstLogical(layout, 4) << layout.blockShift();
-  }
-
-  /** The first logical block that is reached through this many levels of indirect blocks. */
-  static long firstLogical(Layout layout, int levels) {
-    long logical = Inode.DIRECT_POINTERS;
-    for (int level = 1; level < levels; level++) {
-      logical += BlockMap.span(layout, level);
-    }
-    return logical;
-  }
-
-  public void walk(long inodeNumber, Inode inode, MapVisitor visitor) {
+  void walk(long inodeNumber, Inode inode, MapVisitor visitor) {
     number = inodeNumber;
     data(inode.buffer(), inode.mapOffset(), Inode.DIRECT_POINTERS, 0, visitor);
-    worker.fileBlocks.beginTree();
-    for (int levels = 1; levels <= 3; levels++) {
+    worker.fileBlocks().beginTree();
+    for (int levels = 1; levels <= BlockMap.INDIRECT_LEVELS; levels++) {
       long block = inode.pointer(Inode.DIRECT_POINTERS + levels - 1);
       if (block != 0) {
-        indirect(block, levels, firstLogical(layout, levels), visitor);
+        indirect(block, levels, BlockMap.firstLogical(layout, levels), visitor);
       }
     }
   }
 
   private void indirect(long block, int levels, long logical, MapVisitor visitor) {
-    ByteBuffer pointers = worker.fileBlocks.node(number, block, levels, logical);
+    ByteBuffer pointers = worker.fileBlocks().node(number, block, levels, logical);
     if (pointers == null) {
       return;
     }
@@ -100,8 +86,10 @@ public final class PointerRules {
     }
     if (outside > 0) {
       long block = pointer(pointers, offset, first);
-      worker.findings.inBlock(
-          POINTER_OUTSIDE, number, block, logical + first * span, outside, layout.blocks());
+      worker
+          .findings()
+          .inBlock(
+              POINTER_OUTSIDE, number, block, logical + first * span, outside, layout.blocks());
     }
   }
 

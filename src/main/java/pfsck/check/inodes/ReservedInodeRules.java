@@ -16,7 +16,6 @@ import pfsck.ext4.format.Feature;
 import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.Layout;
-import pfsck.ext4.format.Views;
 
 /** The rules for the root and for the inodes that the file system keeps for itself. */
 final class ReservedInodeRules {
@@ -27,8 +26,8 @@ final class ReservedInodeRules {
 
   ReservedInodeRules(WorkerState worker, InodeRules rules) {
     this.worker = worker;
-    this.shared = worker.shared;
-    this.layout = shared.layout;
+    this.shared = worker.shared();
+    this.layout = shared.layout();
     this.rules = rules;
   }
 
@@ -37,10 +36,10 @@ final class ReservedInodeRules {
       rules.check(number, inode);
       return;
     }
-    worker.inodeMarks.mark(number, 1);
-    shared.states.record(number, InodeStates.EXEMPT);
+    worker.inodeMarks().mark(number, 1);
+    shared.states().record(number, InodeStates.EXEMPT);
     if (number == Inode.ROOT) {
-      worker.findings.inInode(ROOT_NOT_DIRECTORY, number, inode.mode(), inode.links());
+      worker.findings().inInode(ROOT_NOT_DIRECTORY, number, inode.mode(), inode.links());
     } else if (number == Inode.BAD_BLOCKS) {
       checkBadBlocks(inode);
     } else if (number == Inode.RESIZE && layout.has(Feature.RESIZE_INODE)) {
@@ -63,14 +62,14 @@ final class ReservedInodeRules {
 
   /** Clears, in our copy, leftovers of later features in an inode that nothing ever opens. */
   private void forgiveIdle(long number, Inode inode) {
-    if (shared.system.isIdle(number)) {
+    if (shared.system().isIdle(number)) {
       if (!inode.has(Inode.EXTENTS)) {
         inode.setFlags(inode.flags() & ~Inode.INLINE_DATA);
       } else if (!layout.has(Feature.EXTENT)
           && number != Inode.JOURNAL
           && inode.links() == 0
           && !inode.has(Inode.INLINE_DATA)
-          && !hasBlocks(inode)) {
+          && inode.hasBlankMap()) {
         inode.setFlags(inode.flags() & ~Inode.EXTENTS);
       }
       forgiveIgnored(inode);
@@ -88,39 +87,37 @@ final class ReservedInodeRules {
   /** Whether this is the inode of a journal or quota file that the file system does not have. */
   private boolean isVacant(long number) {
     return (number == Inode.JOURNAL || number == Inode.USER_QUOTA || number == Inode.GROUP_QUOTA)
-        && !shared.system.holdsFile(number);
+        && !shared.system().holdsFile(number);
   }
 
   private void checkRole(long number, Inode inode) {
     boolean suits;
-    if (shared.system.holdsFile(number)) {
+    if (shared.system().holdsFile(number)) {
       suits = inode.type() == FileType.REGULAR;
     } else if (number == Inode.BOOT_LOADER) {
       suits = inode.type() != FileType.DIRECTORY;
     } else if (number == Inode.RESIZE) {
       suits = inode.mode() == 0 || inode.type() == FileType.REGULAR;
-      requireEmpty(number, inode, !hasBlocks(inode));
+      requireEmpty(number, inode, inode.hasBlankMap());
     } else {
       suits = inode.mode() == 0;
     }
     if (!suits) {
-      worker.findings.inInode(RESERVED_INODE_MODE_WRONG, number, inode.mode());
+      worker.findings().inInode(RESERVED_INODE_MODE_WRONG, number, inode.mode());
     }
     if (inode.type() == FileType.UNKNOWN) {
       rules.checkFileSize(number, inode, 0);
       if (inode.has(Inode.INDEXED) && layout.has(Feature.DIR_INDEX)) {
-        worker.findings.inInode(INODE_FLAG_WRONG_FOR_TYPE, number, Inode.INDEXED, inode.mode());
+        worker.findings().inInode(INODE_FLAG_WRONG_FOR_TYPE, number, Inode.INDEXED, inode.mode());
       }
     }
   }
 
-  private static boolean hasBlocks(Inode inode) {
-    return !Views.isZero(inode.buffer(), inode.mapOffset(), Inode.MAP_SIZE);
-  }
-
   private void requireEmpty(long number, Inode inode, boolean empty) {
     if (!empty) {
-      worker.findings.inInode(RESERVED_INODE_NOT_EMPTY, number, inode.links(), inode.blockCount());
+      worker
+          .findings()
+          .inInode(RESERVED_INODE_NOT_EMPTY, number, inode.links(), inode.blockCount());
     }
   }
 
@@ -129,11 +126,12 @@ final class ReservedInodeRules {
     if ((short) (inode.mode() | inode.links() | inode.uid() | inode.gid()) != 0
         || (int) inode.attributeBlock() != 0
         || inode.has(Inode.INLINE_DATA | Inode.CASEFOLD)
-        || (inode.has(Inode.EXTENTS) && (hasBlocks(inode) || !layout.has(Feature.EXTENT)))) {
-      worker.findings.inInode(
-          BAD_BLOCKS_INODE_INVALID, Inode.BAD_BLOCKS, inode.mode(), inode.links());
+        || (inode.has(Inode.EXTENTS) && (!inode.hasBlankMap() || !layout.has(Feature.EXTENT)))) {
+      worker
+          .findings()
+          .inInode(BAD_BLOCKS_INODE_INVALID, Inode.BAD_BLOCKS, inode.mode(), inode.links());
     }
-    worker.pointerRules.walk(Inode.BAD_BLOCKS, inode, new BadBlocks());
+    new PointerRules(worker).walk(Inode.BAD_BLOCKS, inode, new BadBlocks());
   }
 
   /** Claims the listed blocks. Unlike a file's, several may lie in one cluster at any offsets. */
@@ -142,22 +140,24 @@ final class ReservedInodeRules {
 
     @Override
     public void node(long block) {
-      worker.clusterMarks.mark(layout.clusterOf(block), 1);
+      worker.clusterMarks().mark(layout.clusterOf(block), 1);
     }
 
     @Override
     public void data(long logical, long start, long length, boolean unwritten) {
       for (long block = start; block < start + length; block++) {
-        if (shared.metadata.contains(block)) {
+        if (shared.metadata().contains(block)) {
           int group = layout.groupOfBlock(block);
-          worker.findings.inBlock(
-              isBackup(group, block) ? BAD_BLOCK_IN_BACKUP : BAD_BLOCK_IN_METADATA,
-              Inode.BAD_BLOCKS,
-              block,
-              group);
+          worker
+              .findings()
+              .inBlock(
+                  isBackup(group, block) ? BAD_BLOCK_IN_BACKUP : BAD_BLOCK_IN_METADATA,
+                  Inode.BAD_BLOCKS,
+                  block,
+                  group);
         } else if (layout.clusterOf(block) != lastCluster) {
           lastCluster = layout.clusterOf(block);
-          worker.clusterMarks.mark(lastCluster, 1);
+          worker.clusterMarks().mark(lastCluster, 1);
         }
       }
     }

@@ -9,6 +9,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import pfsck.base.io.BlockReader;
 import pfsck.check.state.WorkerState;
+import pfsck.ext4.format.BlockMap;
 import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.Layout;
@@ -22,6 +23,16 @@ import pfsck.ext4.format.Superblock.Field;
 final class ResizeInodeRules {
   private static final int DOUBLY_INDIRECT = Inode.DIRECT_POINTERS + 1;
 
+  /** What can be wrong, in the order in which the problem's message lists it. */
+  private enum Part {
+    LINKS,
+    FLAGS,
+    UNUSED_POINTER,
+    TOP_POINTER,
+    RESERVED_BLOCK,
+    BACKUP
+  }
+
   private final WorkerState worker;
   private final Layout layout;
   private final InodeRules rules;
@@ -34,7 +45,7 @@ final class ResizeInodeRules {
 
   ResizeInodeRules(WorkerState worker, InodeRules rules) {
     this.worker = worker;
-    this.layout = worker.shared.layout;
+    this.layout = worker.shared().layout();
     this.rules = rules;
     perBlock = layout.blockSize() / Integer.BYTES;
     reserved = (int) layout.superblock().get(Field.RESERVED_GDT_BLOCKS);
@@ -49,28 +60,29 @@ final class ResizeInodeRules {
 
   void check(Inode inode) throws IOException {
     if (inode.type() != FileType.REGULAR) {
-      worker.findings.inInode(RESERVED_INODE_MODE_WRONG, Inode.RESIZE, inode.mode());
+      worker.findings().inInode(RESERVED_INODE_MODE_WRONG, Inode.RESIZE, inode.mode());
     }
-    expect(Math.min(1, inode.links()), 1);
-    expect(Integer.toUnsignedLong(inode.flags() & (Inode.EXTENTS | Inode.INLINE_DATA)), 0);
+    expect(Part.LINKS, Math.min(1, inode.links()), 1);
+    expect(
+        Part.FLAGS, Integer.toUnsignedLong(inode.flags() & (Inode.EXTENTS | Inode.INLINE_DATA)), 0);
     for (int i = 0; i < Inode.POINTERS; i++) {
-      expect(i == DOUBLY_INDIRECT ? 0 : inode.pointer(i), 0);
+      expect(Part.UNUSED_POINTER, i == DOUBLY_INDIRECT ? 0 : inode.pointer(i), 0);
     }
     long top = inode.pointer(DOUBLY_INDIRECT);
     if (!layout.contains(top, 1)
-        || worker.shared.metadata.contains(top)
+        || worker.shared().metadata().contains(top)
         || !layout.contains(firstReserved, reserved)) {
-      fail(top, 0);
+      fail(Part.TOP_POINTER, 0, 1);
       return;
     }
-    worker.clusterMarks.mark(layout.clusterOf(top), 1);
-    ByteBuffer pointers = worker.fileBlocks.read(Inode.RESIZE, top, 0);
+    worker.clusterMarks().mark(layout.clusterOf(top), 1);
+    ByteBuffer pointers = worker.fileBlocks().read(Inode.RESIZE, top, 0);
     if (pointers == null) {
       return;
     }
     long end = checkTop(pointers);
     checkLists();
-    long attributes = worker.attributeRules.check(Inode.RESIZE, inode);
+    long attributes = new AttributeRules(worker).check(Inode.RESIZE, inode);
     if (sound) {
       new FlagRules(worker).check(Inode.RESIZE, inode, FileType.REGULAR);
       rules.checkFileSize(Inode.RESIZE, inode, end);
@@ -83,9 +95,12 @@ final class ResizeInodeRules {
     long end = 0;
     for (int slot = 0; slot < perBlock; slot++) {
       int index = Math.floorMod(slot - layout.descriptorBlocks(), perBlock);
-      expect(pointer(pointers, slot), index < reserved ? firstReserved + index : 0);
+      expect(
+          Part.RESERVED_BLOCK,
+          pointer(pointers, slot),
+          index < reserved ? firstReserved + index : 0);
       if (index < reserved && backups > 0) {
-        end = PointerRules.firstLogical(layout, 2) + (long) slot * perBlock + backups;
+        end = BlockMap.firstLogical(layout, 2) + (long) slot * perBlock + backups;
       }
     }
     return end;
@@ -100,7 +115,7 @@ final class ResizeInodeRules {
       for (int i = 0; i < reader.count(); i++) {
         long block = reader.block() + i;
         if (reader.failed()) {
-          worker.findings.inBlock(FILE_METADATA_UNREADABLE, Inode.RESIZE, block);
+          worker.findings().inBlock(FILE_METADATA_UNREADABLE, Inode.RESIZE, block);
           continue;
         }
         ByteBuffer list =
@@ -110,11 +125,11 @@ final class ResizeInodeRules {
                 .order(ByteOrder.LITTLE_ENDIAN);
         for (int slot = 0; slot < backups; slot++) {
           long backup = block + backupGroups[slot] * layout.blocksPerGroup();
-          expect(pointer(list, slot), backup & 0xFFFF_FFFFL);
+          expect(Part.BACKUP, pointer(list, slot), backup & 0xFFFF_FFFFL);
         }
         int stray = list.position(backups * Integer.BYTES).mismatch(zeros);
         if (stray >= 0) {
-          fail(pointer(list, backups + stray / Integer.BYTES), 0);
+          fail(Part.BACKUP, pointer(list, backups + stray / Integer.BYTES), 0);
         }
       }
     }
@@ -124,15 +139,18 @@ final class ResizeInodeRules {
     return Integer.toUnsignedLong(pointers.getInt(slot * Integer.BYTES));
   }
 
-  private void expect(long found, long expected) {
+  private void expect(Part part, long found, long expected) {
     if (found != expected) {
-      fail(found, expected);
+      fail(part, found, expected);
     }
   }
 
-  private void fail(long found, long expected) {
+  @SuppressWarnings("EnumOrdinal")
+  private void fail(Part part, long found, long expected) {
     if (sound) {
-      worker.findings.inInode(RESIZE_INODE_INVALID, Inode.RESIZE, found, expected);
+      worker
+          .findings()
+          .inInode(RESIZE_INODE_INVALID, Inode.RESIZE, found, expected, part.ordinal());
     }
     sound = false;
   }

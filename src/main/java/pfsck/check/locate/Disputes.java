@@ -27,37 +27,37 @@ public final class Disputes {
 
   public Disputes(SharedState shared) {
     this.shared = shared;
-    this.layout = shared.layout;
+    this.layout = shared.layout();
   }
 
   public void judge(WorkerState worker, NamedEntry entry, int claimedType) {
     long target = entry.target();
-    int state = shared.states.found(target);
+    int state = shared.states().found(target);
     int type = InodeStates.type(state);
     if (state == InodeStates.FREE || state == InodeStates.OPEN_DELETED) {
       int group = layout.groupOfInode(target);
-      boolean unused =
-          (target - 1) % layout.inodesPerGroup() >= shared.fs.groups().initialisedInodes(group);
-      worker.findings.add(
-          entry.finding(unused ? ENTRY_NAMES_UNUSED_INODE : ENTRY_NAMES_FREE_INODE, group));
+      boolean unused = shared.fs().isNeverUsed(target);
+      worker
+          .findings()
+          .add(entry.finding(unused ? ENTRY_NAMES_UNUSED_INODE : ENTRY_NAMES_FREE_INODE, group));
     } else if (state == InodeStates.ATTRIBUTE_VALUE) {
-      worker.findings.add(entry.finding(ENTRY_NAMES_VALUE_INODE));
+      worker.findings().add(entry.finding(ENTRY_NAMES_VALUE_INODE));
     } else if (type != FileType.UNKNOWN) {
       judgeType(worker, entry, claimedType, type);
       if (FileType.hasData(type)
           && !EncryptionPolicies.suits(
-              shared.policies.of(target), shared.policies.of(entry.directory()))) {
-        worker.findings.add(entry.finding(ENTRY_POLICY_MISMATCH));
+              shared.policies().of(target), shared.policies().of(entry.directory()))) {
+        worker.findings().add(entry.finding(ENTRY_POLICY_MISMATCH));
       }
     }
   }
 
   private void judgeType(WorkerState worker, NamedEntry entry, int claimed, int type) {
     if (layout.has(Feature.FILETYPE) && claimed != FileType.UNKNOWN && claimed != type) {
-      worker.findings.add(entry.finding(ENTRY_TYPE_WRONG, claimed, type));
+      worker.findings().add(entry.finding(ENTRY_TYPE_WRONG, claimed, type));
       // Pass 2 took the entry's word that this is no directory, and so logged no parent for it.
       if (type == FileType.DIRECTORY && claimed <= FileType.SYMLINK) {
-        worker.children.add(entry.target(), entry.directory());
+        worker.deferred().children().add(entry.target(), entry.directory());
       }
     }
   }
@@ -71,15 +71,16 @@ public final class Disputes {
         (worker, entry, type) -> {
           long parent = tree.parentOf(entry.target());
           if (entry.directory() != parent) {
-            worker.findings.add(entry.finding(DIRECTORY_HARD_LINK, parent));
+            worker.findings().add(entry.finding(DIRECTORY_HARD_LINK, parent));
             return;
           }
           kept.merge(
               entry.target(),
               entry,
               (one, other) -> {
-                worker.findings.add(
-                    NamedEntry.last(one, other).finding(DIRECTORY_HARD_LINK, parent));
+                worker
+                    .findings()
+                    .add(NamedEntry.last(one, other).finding(DIRECTORY_HARD_LINK, parent));
                 return NamedEntry.first(one, other);
               });
         });

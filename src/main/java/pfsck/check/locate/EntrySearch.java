@@ -39,11 +39,11 @@ public final class EntrySearch {
 
   public EntrySearch(SharedState shared, Scheduler<WorkerState> scheduler) {
     this.shared = shared;
-    this.layout = shared.layout;
+    this.layout = shared.layout();
     this.scheduler = scheduler;
     for (WorkerState worker : scheduler.contexts()) {
-      batches.addAll(worker.directoryQueue.made());
-      worker.inlineDirectories.drainTo(inlineDirectories);
+      batches.addAll(worker.directoryQueue().made());
+      worker.deferred().inlineDirectories().drainTo(inlineDirectories);
     }
   }
 
@@ -68,7 +68,7 @@ public final class EntrySearch {
     }
 
     void inBatch(WorkerState worker, DirectoryBatch batch) {
-      BlockReader reader = worker.reader;
+      BlockReader reader = worker.reader();
       for (int run = 0; run < batch.runs(); run++) {
         if (directories.get(batch.directory(run))) {
           batch.plan(run, reader);
@@ -90,8 +90,8 @@ public final class EntrySearch {
       Attributes attributes = new Attributes();
       for (long pair : chunk) {
         if (directories.get(PairLog.first(pair))) {
-          worker.cancellation.check();
-          Inode inode = shared.fs.readInode(PairLog.first(pair));
+          worker.cancellation().check();
+          Inode inode = shared.fs().readInode(PairLog.first(pair));
           region.begin(PairLog.first(pair), NONE, inode.offset());
           int map = inode.mapOffset();
           region.search(inode.buffer(), map + Integer.BYTES, map + Inode.MAP_SIZE, 0);
@@ -129,7 +129,7 @@ public final class EntrySearch {
               && target < targets.size()
               && targets.get(target)
               && entry.dots() == 0
-              && shared.system.mayBeNamed(target)) {
+              && shared.system().mayBeNamed(target)) {
             visitor.entry(worker, new NamedEntry(directory, block, base, entry), entry.type());
           }
         }

@@ -35,7 +35,7 @@ public final class FindingPaths {
 
   public FindingPaths(SharedState shared) {
     this.shared = shared;
-    this.files = new Bitmap(shared.inodes.size());
+    this.files = new Bitmap(shared.inodes().size());
   }
 
   /** Marks the files whose names are wanted, here and in {@code targets}. */
@@ -43,8 +43,8 @@ public final class FindingPaths {
     for (Finding finding : findings) {
       long inode = finding.inode();
       if (isWanted(finding)
-          && !shared.directories.get(inode)
-          && shared.states.claimed(inode) != 0) {
+          && !shared.directories().get(inode)
+          && shared.states().claimed(inode) != 0) {
         files.set(inode);
         targets.set(inode);
       }
@@ -56,7 +56,7 @@ public final class FindingPaths {
   }
 
   private boolean isInode(long number) {
-    return number > 0 && number < shared.inodes.size();
+    return number > 0 && number < shared.inodes().size();
   }
 
   /** Keeps an entry if it names a wanted file. Any worker may call this. */
@@ -68,8 +68,8 @@ public final class FindingPaths {
 
   public List<Finding> locate(List<Finding> findings, DirectoryTree tree, EntrySearch look)
       throws IOException {
-    Bitmap wanted = new Bitmap(shared.inodes.size());
-    Bitmap holders = new Bitmap(shared.inodes.size());
+    Bitmap wanted = new Bitmap(shared.inodes().size());
+    Bitmap holders = new Bitmap(shared.inodes().size());
     for (Finding finding : findings) {
       NamedEntry name = names.get(finding.inode());
       long at = !isWanted(finding) ? 0 : name == null ? finding.inode() : name.directory();
@@ -106,7 +106,7 @@ public final class FindingPaths {
       at = entry.directory();
     }
     boolean rooted =
-        at == Inode.ROOT && InodeStates.type(shared.states.found(at)) == FileType.DIRECTORY;
+        at == Inode.ROOT && InodeStates.type(shared.states().found(at)) == FileType.DIRECTORY;
     if (parts.isEmpty() && !rooted) {
       return null;
     }

@@ -7,6 +7,7 @@ import static pfsck.ext4.problem.MediaProblem.DATA_UNREADABLE;
 import java.io.IOException;
 import pfsck.base.collect.Bitmap;
 import pfsck.check.inodes.InodeTables;
+import pfsck.check.inodes.MapRules;
 import pfsck.check.inodes.MapVisitor;
 import pfsck.check.state.SharedState;
 import pfsck.check.state.WorkerState;
@@ -22,32 +23,33 @@ import pfsck.ext4.problem.Findings;
 /**
  * Names the owners of blocks that were claimed twice or could not be read. It walks every map once
  * more and tests each run against a bitmap, so its time does not grow with the number of owners
- * that a block has. One per task.
+ * that a block has. One per worker.
  */
 public final class OwnerSearch implements InodeTables.Visitor, MapVisitor {
   private final WorkerState worker;
   private final SharedState shared;
   private final Layout layout;
   private final Bitmap unreadable;
-  private final Findings findings;
+  private final InodeTables tables;
+  private final MapRules maps;
+  private Findings findings = new Findings(0);
   private long number;
   private boolean regular;
 
-  private OwnerSearch(WorkerState worker, Bitmap unreadable, Findings findings) {
+  /** {@code unreadable} is by block number. */
+  public OwnerSearch(WorkerState worker, Bitmap unreadable) {
     this.worker = worker;
-    this.shared = worker.shared;
-    this.layout = shared.layout;
+    this.shared = worker.shared();
+    this.layout = shared.layout();
     this.unreadable = unreadable;
-    this.findings = findings;
+    this.tables = new InodeTables(worker);
+    this.maps = new MapRules(worker);
   }
 
-  /** {@code unreadable} is by block number. */
-  public static void run(WorkerState worker, InodeTables.Task task, Bitmap unreadable)
-      throws IOException {
+  public void run(InodeTables.Task task) throws IOException {
+    findings = worker.findings();
     // Pass 1 has reported all that the walk itself will meet.
-    Findings findings = worker.mute();
-    worker.tables.scan(task, new OwnerSearch(worker, unreadable, findings));
-    worker.findings = findings;
+    worker.quietly(() -> tables.scan(task, this));
   }
 
   @Override
@@ -65,8 +67,8 @@ public final class OwnerSearch implements InodeTables.Visitor, MapVisitor {
     int extents = InodeWords.rootExtents(words, at);
     if (extents < 0
         || (InodeWords.flags(words, at) & Inode.EXTENTS) == 0
-        || shared.system.contains(inodeNumber)) {
-      return !shared.inodes.get(inodeNumber);
+        || shared.system().contains(inodeNumber)) {
+      return !shared.inodes().get(inodeNumber);
     }
     for (int i = 0; i < extents; i++) {
       int extent = InodeWords.extent(at, i);
@@ -82,7 +84,7 @@ public final class OwnerSearch implements InodeTables.Visitor, MapVisitor {
       return false;
     }
     long end = layout.clusterOf(start + length - 1) + 1;
-    return shared.clustersClaimedTwice.nextSet(layout.clusterOf(start), end) < end
+    return shared.clustersClaimedTwice().nextSet(layout.clusterOf(start), end) < end
         || unreadable.nextSet(start, start + length) < start + length;
   }
 
@@ -92,19 +94,19 @@ public final class OwnerSearch implements InodeTables.Visitor, MapVisitor {
     regular = inode.type() == FileType.REGULAR;
     if (number == Inode.BAD_BLOCKS) {
       regular = false;
-      worker.pointerRules.walk(number, inode, this);
+      maps.walk(number, inode, this);
     } else if (number == Inode.RESIZE && layout.has(Feature.RESIZE_INODE)) {
       long top = inode.pointer(Inode.DIRECT_POINTERS + 1);
-      if (layout.contains(top, 1) && !shared.metadata.contains(top)) {
+      if (layout.contains(top, 1) && !shared.metadata().contains(top)) {
         node(top);
       }
-    } else if (shared.inodes.get(number) && inode.hasMap() && !isRefusedRoot()) {
-      worker.walk(number, inode, this);
+    } else if (shared.inodes().get(number) && inode.hasMap() && !isRefusedRoot()) {
+      maps.walk(number, inode, this);
     }
   }
 
   private boolean isRefusedRoot() {
-    return number == Inode.ROOT && !shared.directories.get(number);
+    return number == Inode.ROOT && !shared.directories().get(number);
   }
 
   @Override
@@ -126,8 +128,8 @@ public final class OwnerSearch implements InodeTables.Visitor, MapVisitor {
   }
 
   private void findShared(long start, long length) {
-    Bitmap twice = shared.clustersClaimedTwice;
-    Bitmap fixed = shared.metadata.clusters();
+    Bitmap twice = shared.clustersClaimedTwice();
+    Bitmap fixed = shared.metadata().clusters();
     long end = layout.clusterOf(start + length - 1) + 1;
     for (long from = twice.nextSet(layout.clusterOf(start), end); from < end; ) {
       long to = twice.nextClear(from, end);

@@ -3,6 +3,7 @@ package pfsck.check.state;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.io.Device;
 import pfsck.base.scheduler.Schedule;
+import pfsck.ext4.recovery.Recovery;
 
 /**
  * How to check. Start from {@link #of} and change what differs.
@@ -26,6 +27,10 @@ public record CheckOptions(
 
   public static CheckOptions of(Schedule schedule) {
     return new CheckOptions(schedule, false, false, null, 0, 0, 100);
+  }
+
+  public Recovery.Settings forRecovery() {
+    return new Recovery.Settings(superblock, blockSize, journal, snapshot, findingsPerCode);
   }
 
   public CheckOptions onSnapshot() {

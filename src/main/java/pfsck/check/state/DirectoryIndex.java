@@ -4,11 +4,10 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
-import pfsck.check.directories.IndexWalk;
 
 /**
  * What pass 2 has seen of one hashed directory, whose blocks may reach several workers in any
- * order. The worker that brings the last one certifies the whole with an {@link IndexWalk}.
+ * order. The worker that brings the last one certifies the whole with an {@code IndexWalk}.
  */
 public final class DirectoryIndex {
   /** The hash version until some worker has seen the root. */

@@ -14,8 +14,8 @@ public final class DirectoryInfo {
 
   public void describe(WorkerState worker, long inodeNumber, int generation, int inodeFlags) {
     number = inodeNumber;
-    seed = worker.checksums.seedOf(inodeNumber, generation);
-    flags = inodeFlags & ~worker.shared.unsupportedFlags;
+    seed = worker.checksums().seedOf(inodeNumber, generation);
+    flags = inodeFlags & ~worker.shared().unsupportedFlags();
   }
 
   public boolean has(int flag) {

@@ -37,7 +37,7 @@ public final class DirectoryQueue {
 
   DirectoryQueue(WorkerState worker) {
     this.worker = worker;
-    this.maxBlocks = BATCH_BYTES >> worker.shared.layout.blockShift();
+    this.maxBlocks = BATCH_BYTES >> worker.shared().layout().blockShift();
   }
 
   public void open(Consumer<DirectoryBatch> consumer) {
@@ -116,7 +116,7 @@ public final class DirectoryQueue {
     }
     DirectoryBatch batch = inOrder();
     // The descriptors' counts led the progress to expect one block for each directory.
-    worker.shared.progress.expect((long) CheckProgress.BLOCK * (blocks - directories));
+    worker.shared().progress().expect((long) CheckProgress.BLOCK * (blocks - directories));
     runs = 0;
     blocks = 0;
     directories = 0;

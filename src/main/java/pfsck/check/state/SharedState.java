@@ -2,7 +2,7 @@ package pfsck.check.state;
 
 import java.util.concurrent.atomic.AtomicLong;
 import pfsck.base.collect.Bitmap;
-import pfsck.check.inodes.FlagRules;
+import pfsck.ext4.format.Feature;
 import pfsck.ext4.format.FileSystem;
 import pfsck.ext4.format.FixedMetadata;
 import pfsck.ext4.format.InodeChecksum;
@@ -22,35 +22,22 @@ public final class SharedState {
   private static final int EFFORT_PER_BLOCK = 4;
 
   private static final int EFFORT_SLACK = 1 << 16;
-
-  public final FileSystem fs;
-  public final Layout layout;
-  public final CheckOptions options;
-  public final CheckProgress progress;
-  public final SystemInodes system;
-  public final FixedMetadata metadata;
-  public final int unsupportedFlags;
-  public final InodeChecksum inodeChecksum;
-
-  /** Whether the common cases may take their short way. Only a test turns this off. */
-  public final boolean shortcuts;
-
-  /** Clusters that inodes use. Pass 5 adds the fixed metadata. */
-  public final Bitmap clusters;
-
-  public final Bitmap clustersClaimedTwice;
-
-  /** By inode number, as are the next two. */
-  public final Bitmap inodes;
-
-  public final Bitmap directories;
-
-  /** Inodes that some entry is wrong about. A second look finds the entry. */
-  public final Bitmap disputed;
-
-  public final InodeStates states;
-  public final EncryptionPolicies policies;
-
+  private final FileSystem fs;
+  private final Layout layout;
+  private final CheckOptions options;
+  private final CheckProgress progress;
+  private final SystemInodes system;
+  private final FixedMetadata metadata;
+  private final int unsupportedFlags;
+  private final InodeChecksum inodeChecksum;
+  private final boolean shortcuts;
+  private final Bitmap clusters;
+  private final Bitmap clustersClaimedTwice;
+  private final Bitmap inodes;
+  private final Bitmap directories;
+  private final Bitmap disputed;
+  private final InodeStates states;
+  private final EncryptionPolicies policies;
   private final AtomicLong effort = new AtomicLong();
   private volatile boolean blind;
   private volatile boolean stale;
@@ -68,7 +55,7 @@ public final class SharedState {
     this.options = options;
     this.progress = progress;
     this.metadata = metadata;
-    unsupportedFlags = FlagRules.unsupported(layout);
+    unsupportedFlags = Feature.unsupportedInodeFlags(layout);
     inodeChecksum = new InodeChecksum(layout);
     system = new SystemInodes(layout);
     clusters = new Bitmap(layout.clusters());
@@ -78,6 +65,74 @@ public final class SharedState {
     disputed = new Bitmap(layout.inodes() + 1);
     states = new InodeStates(layout.inodes());
     policies = new EncryptionPolicies(states.pages());
+  }
+
+  public FileSystem fs() {
+    return fs;
+  }
+
+  public Layout layout() {
+    return layout;
+  }
+
+  public CheckOptions options() {
+    return options;
+  }
+
+  public CheckProgress progress() {
+    return progress;
+  }
+
+  public SystemInodes system() {
+    return system;
+  }
+
+  public FixedMetadata metadata() {
+    return metadata;
+  }
+
+  public int unsupportedFlags() {
+    return unsupportedFlags;
+  }
+
+  public InodeChecksum inodeChecksum() {
+    return inodeChecksum;
+  }
+
+  /** Whether the common cases may take their short way. Only a test turns this off. */
+  public boolean shortcuts() {
+    return shortcuts;
+  }
+
+  /** Clusters that inodes use. Pass 5 adds the fixed metadata. */
+  public Bitmap clusters() {
+    return clusters;
+  }
+
+  public Bitmap clustersClaimedTwice() {
+    return clustersClaimedTwice;
+  }
+
+  /** The inodes in use. This bitmap and the next two go by inode number. */
+  public Bitmap inodes() {
+    return inodes;
+  }
+
+  public Bitmap directories() {
+    return directories;
+  }
+
+  /** Inodes that some entry is wrong about. A later search finds the entry. */
+  public Bitmap disputed() {
+    return disputed;
+  }
+
+  public InodeStates states() {
+    return states;
+  }
+
+  public EncryptionPolicies policies() {
+    return policies;
   }
 
   /** Accounts for work that the image asked for, in blocks read. It bounds the time of a check. */

@@ -31,7 +31,7 @@ import pfsck.ext4.problem.Problem;
 
 /**
  * Pass 5: compares each group's bitmaps and counts with what pass 1 claimed. It also adds the fixed
- * metadata to the claims, which shows any file that lies on it. One per worker.
+ * metadata to the claims, which shows any file that lies on it. One per task.
  */
 public final class BitmapPass {
   private static final int GROUPS_PER_TASK = 128;
@@ -49,9 +49,9 @@ public final class BitmapPass {
 
   public BitmapPass(WorkerState worker) {
     this.worker = worker;
-    this.shared = worker.shared;
-    this.layout = shared.layout;
-    this.groups = shared.fs.groups();
+    this.shared = worker.shared();
+    this.layout = shared.layout();
+    this.groups = shared.fs().groups();
     stored = new long[layout.blockSize() / Long.BYTES];
     expected = new long[stored.length];
   }
@@ -68,12 +68,12 @@ public final class BitmapPass {
     // Under flex_bg the bitmaps of one kind lie side by side, so each kind is planned in turn.
     plan(task, Field.BLOCK_BITMAP, GroupTable.BLOCK_UNINIT, 0);
     plan(task, Field.INODE_BITMAP, GroupTable.INODE_UNINIT, 1);
-    BlockReader reader = worker.reader;
+    BlockReader reader = worker.reader();
     while (reader.next()) {
       group = (int) task.from() + reader.tag() / 2;
       ofInodes = reader.tag() % 2 == 1;
       if (reader.failed()) {
-        worker.findings.add(Finding.of(BITMAP_UNREADABLE, NONE, reader.block(), group));
+        worker.findings().add(Finding.of(BITMAP_UNREADABLE, NONE, reader.block(), group));
       } else if (shared.sawRecentState()) {
         checkBitmap(reader.buffer(), reader.offset());
       }
@@ -84,7 +84,7 @@ public final class BitmapPass {
     for (int each = (int) task.from(); each < task.to(); each++) {
       long block = groups.get(each, field);
       if (block != 0 && !groups.isUninitialised(each, uninitialised)) {
-        worker.reader.plan(block, 1, 2 * (each - (int) task.from()) + kind);
+        worker.reader().plan(block, 1, 2 * (each - (int) task.from()) + kind);
       }
     }
   }
@@ -100,16 +100,17 @@ public final class BitmapPass {
   private void addMetadata() {
     long end = firstCluster() + layout.clustersIn(group);
     if (groups.isUninitialised(group, GroupTable.BLOCK_UNINIT)) {
-      long used = shared.clusters.nextSet(firstCluster(), end);
+      long used = shared.clusters().nextSet(firstCluster(), end);
       if (used < end) {
-        worker.findings.add(
-            Finding.of(BLOCKS_IN_UNINIT_GROUP, NONE, layout.firstBlockOfCluster(used), group));
+        worker
+            .findings()
+            .add(Finding.of(BLOCKS_IN_UNINIT_GROUP, NONE, layout.firstBlockOfCluster(used), group));
       }
     }
-    Bitmap fixed = shared.metadata.clusters();
+    Bitmap fixed = shared.metadata().clusters();
     for (long from = fixed.nextSet(firstCluster(), end); from < end; ) {
       long to = fixed.nextClear(from, end);
-      shared.clusters.set(from, to, shared.clustersClaimedTwice);
+      shared.clusters().set(from, to, shared.clustersClaimedTwice());
       from = fixed.nextSet(to, end);
     }
   }
@@ -117,21 +118,20 @@ public final class BitmapPass {
   private void checkCounts() {
     int size = layout.clustersIn(group);
     long inodeEnd = firstInode() + layout.inodesPerGroup();
-    long clusters = shared.clusters.count(firstCluster(), firstCluster() + size);
-    long inodes = shared.inodes.count(firstInode(), inodeEnd);
-    worker.clustersUsed += clusters;
-    worker.inodesUsed += inodes;
+    long clusters = shared.clusters().count(firstCluster(), firstCluster() + size);
+    long inodes = shared.inodes().count(firstInode(), inodeEnd);
+    worker.deferred().countUsed(clusters, inodes);
     if (shared.sawEverything()) {
       expect(Field.FREE_CLUSTERS, GROUP_FREE_BLOCKS_WRONG, size - clusters);
       expect(Field.FREE_INODES, GROUP_FREE_INODES_WRONG, layout.inodesPerGroup() - inodes);
-      long directories = inodes == 0 ? 0 : shared.directories.count(firstInode(), inodeEnd);
+      long directories = inodes == 0 ? 0 : shared.directories().count(firstInode(), inodeEnd);
       expect(Field.DIRECTORIES, GROUP_DIRECTORIES_WRONG, directories);
     }
   }
 
   private void expect(Field field, Problem problem, long counted) {
     if (groups.get(group, field) != counted) {
-      worker.findings.inGroup(problem, group, groups.get(group, field), counted);
+      worker.findings().inGroup(problem, group, groups.get(group, field), counted);
     }
   }
 
@@ -141,10 +141,10 @@ public final class BitmapPass {
       expect(
           ofInodes ? Field.INODE_BITMAP_CHECKSUM : Field.BLOCK_BITMAP_CHECKSUM,
           ofInodes ? INODE_BITMAP_CHECKSUM_WRONG : BLOCK_BITMAP_CHECKSUM_WRONG,
-          worker.checksums.ofBitmap(buffer, offset, covered));
+          worker.checksums().ofBitmap(buffer, offset, covered));
     }
     int bits = ofInodes ? layout.inodesPerGroup() : layout.clustersIn(group);
-    (ofInodes ? shared.inodes : shared.clusters)
+    (ofInodes ? shared.inodes() : shared.clusters())
         .copy(ofInodes ? firstInode() : firstCluster(), bits, expected);
     if (bits % Long.SIZE != 0) {
       expected[bits / Long.SIZE] |= -1L << bits;
@@ -170,7 +170,7 @@ public final class BitmapPass {
     int padding = nextDifference(bits);
     if (padding < stored.length * Long.SIZE) {
       Problem problem = ofInodes ? INODE_BITMAP_PADDING_CLEAR : BLOCK_BITMAP_PADDING_CLEAR;
-      worker.findings.inGroup(problem, group, bits, padding);
+      worker.findings().inGroup(problem, group, bits, padding);
     }
   }
 
@@ -193,11 +193,13 @@ public final class BitmapPass {
   private void reportRange(boolean leaked, int bit, long count) {
     if (ofInodes) {
       Problem problem = leaked ? INODES_LEAKED : INODES_MARKED_FREE;
-      worker.findings.add(Finding.of(problem, firstInode() + bit, NONE, group, count));
+      worker.findings().add(Finding.of(problem, firstInode() + bit, NONE, group, count));
     } else {
       Problem problem = leaked ? BLOCKS_LEAKED : BLOCKS_MARKED_FREE;
       long block = layout.firstBlockOfCluster(firstCluster() + bit);
-      worker.findings.add(Finding.of(problem, NONE, block, group, count << layout.clusterShift()));
+      worker
+          .findings()
+          .add(Finding.of(problem, NONE, block, group, count << layout.clusterShift()));
     }
   }
 }

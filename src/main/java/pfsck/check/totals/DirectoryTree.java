@@ -48,13 +48,13 @@ public final class DirectoryTree {
 
   public DirectoryTree(SharedState shared) {
     this.shared = shared;
-    ranks = shared.directories.ranks();
+    ranks = shared.directories().ranks();
     dotDots = new int[ranks.total()];
     parents = new int[ranks.total()];
     settled = new boolean[ranks.total()];
-    linkedTwice = new Bitmap(shared.directories.size());
-    linkers = new Bitmap(shared.directories.size());
-    loops = new Bitmap(shared.directories.size());
+    linkedTwice = new Bitmap(shared.directories().size());
+    linkers = new Bitmap(shared.directories().size());
+    loops = new Bitmap(shared.directories().size());
   }
 
   public void check(Scheduler<WorkerState> scheduler, Scheduler.Pass pass, Findings findings)
@@ -62,12 +62,12 @@ public final class DirectoryTree {
     List<long[]> dotDotLog = new ArrayList<>();
     List<long[]> childLog = new ArrayList<>();
     for (WorkerState worker : scheduler.contexts()) {
-      worker.dotDots.drainTo(dotDotLog);
-      worker.children.drainTo(childLog);
+      worker.deferred().dotDots().drainTo(dotDotLog);
+      worker.deferred().children().drainTo(childLog);
     }
     scheduler.forEach(pass, dotDotLog, (worker, chunk) -> recordDotDots(chunk));
     scheduler.forEach(pass, childLog, (worker, chunk) -> recordParents(chunk));
-    long end = shared.directories.size();
+    long end = shared.directories().size();
     scheduler.forEach(pass, Span.cut(end, INODES_PER_TASK), this::judge);
     for (long inode = loops.nextSet(0, end); inode < end; inode = loops.nextSet(inode + 1, end)) {
       findings.inInode(DIRECTORY_LOOP, inode, parentOf(inode));
@@ -80,7 +80,7 @@ public final class DirectoryTree {
 
   /** The directory that holds a directory's name; 0 for the root, an unattached one or a file. */
   public long parentOf(long inode) {
-    return shared.directories.get(inode) ? Integer.toUnsignedLong(parents[ranks.of(inode)]) : 0;
+    return shared.directories().get(inode) ? Integer.toUnsignedLong(parents[ranks.of(inode)]) : 0;
   }
 
   public Bitmap linkedTwice() {
@@ -104,7 +104,7 @@ public final class DirectoryTree {
   }
 
   private void recordParent(long child, int parent) {
-    if (shared.states.isDirectory(child)
+    if (shared.states().isDirectory(child)
         && !INTS.compareAndSet(parents, ranks.of(child), 0, parent)) {
       recordRival(child, parent);
     }
@@ -127,13 +127,13 @@ public final class DirectoryTree {
   }
 
   private void judge(WorkerState worker, Span span) {
-    Bitmap all = shared.directories;
+    Bitmap all = shared.directories();
     long first = all.nextSet(span.from(), span.to());
     int rank = first < span.to() ? ranks.of(first) : 0;
     for (long base = first; base < span.to(); base = all.nextSet(base + Long.SIZE, span.to())) {
       long inSpan = span.to() - base < Long.SIZE ? (1L << (span.to() - base)) - 1 : -1L;
       for (long word = all.word(base) & inSpan; word != 0; word &= word - 1) {
-        judge(base + Long.numberOfTrailingZeros(word), rank++, worker.findings);
+        judge(base + Long.numberOfTrailingZeros(word), rank++, worker.findings());
       }
     }
   }
@@ -143,7 +143,7 @@ public final class DirectoryTree {
     long dotDot = Integer.toUnsignedLong(dotDots[rank]);
     if (parent == 0) {
       // One that is open and deleted counts in its group, but has no name.
-      if (shared.sawEverything() && shared.states.isDirectory(inode)) {
+      if (shared.sawEverything() && shared.states().isDirectory(inode)) {
         findings.inInode(DIRECTORY_UNATTACHED, inode, dotDot);
       }
     } else if (dotDot != parent && dotDot != 0) {

@@ -17,7 +17,6 @@ import pfsck.base.collect.Bitmap;
 import pfsck.base.collect.PairLog;
 import pfsck.base.scheduler.Scheduler;
 import pfsck.base.scheduler.Span;
-import pfsck.check.locate.EntrySearch;
 import pfsck.check.state.EncryptionPolicies;
 import pfsck.check.state.InodeStates;
 import pfsck.check.state.SharedState;
@@ -30,7 +29,7 @@ import pfsck.ext4.problem.Findings;
 /**
  * Pass 4, and the checks that pass 2 had to put off: compares what pass 1 found in each inode with
  * what the entries claim of it. A wrong link count is reported here. Where an entry is wrong, its
- * inode is marked disputed, for a {@link EntrySearch}.
+ * inode is marked disputed, for a {@code EntrySearch}.
  */
 public final class LinkCountPass implements Scheduler.Work<WorkerState, Span> {
   private static final int PAGES_PER_TASK = 32;
@@ -43,13 +42,13 @@ public final class LinkCountPass implements Scheduler.Work<WorkerState, Span> {
 
   public LinkCountPass(SharedState shared, List<WorkerState> workers) {
     this.shared = shared;
-    this.states = shared.states;
-    uncounted = new Bitmap(shared.layout.inodes() + 1);
+    this.states = shared.states();
+    uncounted = new Bitmap(shared.layout().inodes() + 1);
     List<long[]> chunks = new ArrayList<>();
     for (WorkerState worker : workers) {
-      worker.manyLinks.drainTo(manyLinks);
-      worker.uncounted.drainTo(chunks);
-      for (Int2IntMap.Entry entry : worker.moreReferences.int2IntEntrySet()) {
+      worker.deferred().manyLinks().drainTo(manyLinks);
+      worker.deferred().uncounted().drainTo(chunks);
+      for (Int2IntMap.Entry entry : worker.deferred().moreReferences().int2IntEntrySet()) {
         moreReferences.addTo(entry.getIntKey(), entry.getIntValue());
       }
     }
@@ -79,7 +78,7 @@ public final class LinkCountPass implements Scheduler.Work<WorkerState, Span> {
   public void run(WorkerState worker, Span task) {
     if (task.from() >= states.pages()) {
       for (long pair : manyLinks.get((int) task.from() - states.pages())) {
-        judge(PairLog.first(pair), PairLog.second(pair), worker.findings);
+        judge(PairLog.first(pair), PairLog.second(pair), worker.findings());
       }
       return;
     }
@@ -87,9 +86,9 @@ public final class LinkCountPass implements Scheduler.Work<WorkerState, Span> {
     for (int page = (int) task.from(); page < task.to(); page++) {
       if (states.isTouched(page)) {
         states.copyClaimed(page, claimed);
-        comparePage(page, claimed, worker.findings);
+        comparePage(page, claimed, worker.findings());
       }
-      if (shared.policies.isTouched(page)) {
+      if (shared.policies().isTouched(page)) {
         comparePolicies(page);
       }
     }
@@ -109,7 +108,7 @@ public final class LinkCountPass implements Scheduler.Work<WorkerState, Span> {
       if (InodeStates.type(state) == FileType.UNKNOWN) {
         boolean unnameable = state != InodeStates.EXEMPT && state != InodeStates.UNKNOWN;
         if (unnameable && claimed[at] != 0) {
-          shared.disputed.set(inode);
+          shared.disputed().set(inode);
         }
       } else if (InodeStates.count(state) < MANY) {
         judge(inode, InodeStates.count(state), findings);
@@ -120,9 +119,10 @@ public final class LinkCountPass implements Scheduler.Work<WorkerState, Span> {
   private void comparePolicies(int page) {
     long first = (long) page << PAGE_SHIFT;
     for (long inode = first; inode < first + PAGE_SIZE; inode++) {
-      if (!EncryptionPolicies.suits(shared.policies.of(inode), shared.policies.demandedOf(inode))
+      if (!EncryptionPolicies.suits(
+              shared.policies().of(inode), shared.policies().demandedOf(inode))
           && FileType.hasData(InodeStates.type(states.found(inode)))) {
-        shared.disputed.set(inode);
+        shared.disputed().set(inode);
       }
     }
   }
@@ -131,11 +131,11 @@ public final class LinkCountPass implements Scheduler.Work<WorkerState, Span> {
     int type = InodeStates.type(states.found(inode));
     int claimedType = InodeStates.type(states.claimed(inode));
     if (claimedType != FileType.UNKNOWN && claimedType != type) {
-      shared.disputed.set(inode);
+      shared.disputed().set(inode);
     }
     long references = references(inode);
     if (type == FileType.DIRECTORY && references > Inode.MAX_LINKS) {
-      if (!shared.layout.has(Feature.DIR_NLINK)) {
+      if (!shared.layout().has(Feature.DIR_NLINK)) {
         findings.inInode(LINK_COUNT_NEEDS_DIR_NLINK, inode, references, Inode.MAX_LINKS);
       }
       references = 1;

@@ -5,7 +5,6 @@ import pfsck.base.collect.Bitmap;
 import pfsck.base.io.BlockReader;
 import pfsck.base.scheduler.Scheduler;
 import pfsck.base.scheduler.Span;
-import pfsck.check.locate.OwnerSearch;
 import pfsck.check.state.CheckProgress;
 import pfsck.check.state.SharedState;
 import pfsck.check.state.WorkerState;
@@ -25,21 +24,21 @@ public final class MediaPass implements Scheduler.Work<WorkerState, Span> {
 
   public MediaPass(SharedState shared, Bitmap unreadable) {
     this.shared = shared;
-    this.layout = shared.layout;
+    this.layout = shared.layout();
     this.unreadable = unreadable;
   }
 
   public List<Span> tasks() {
     long perTask = Math.max(1, TASK_BYTES >> (layout.blockShift() + layout.clusterShift()));
     List<Span> tasks = Span.cut(layout.clusters(), perTask);
-    tasks.removeIf(span -> shared.clusters.nextSet(span.from(), span.to()) == span.to());
+    tasks.removeIf(span -> shared.clusters().nextSet(span.from(), span.to()) == span.to());
     return tasks;
   }
 
   @Override
   public void run(WorkerState worker, Span task) {
-    BlockReader reader = worker.reader;
-    Bitmap used = shared.clusters;
+    BlockReader reader = worker.reader();
+    Bitmap used = shared.clusters();
     for (long from = used.nextSet(task.from(), task.to()); from < task.to(); ) {
       long to = used.nextClear(from, task.to());
       long start = layout.firstBlockOfCluster(from);
@@ -50,7 +49,7 @@ public final class MediaPass implements Scheduler.Work<WorkerState, Span> {
       if (reader.failed()) {
         unreadable.set(reader.block());
       }
-      shared.progress.did((long) CheckProgress.BLOCK * reader.count());
+      shared.progress().did((long) CheckProgress.BLOCK * reader.count());
     }
   }
 }

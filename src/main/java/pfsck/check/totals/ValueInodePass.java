@@ -33,7 +33,7 @@ public final class ValueInodePass implements Scheduler.Work<WorkerState, long[]>
 
   public ValueInodePass(SharedState shared, List<long[]> references) {
     this.shared = shared;
-    this.layout = shared.layout;
+    this.layout = shared.layout();
     this.sawEveryUser = shared.sawEverything();
     for (long[] chunk : references) {
       for (long pair : chunk) {
@@ -45,11 +45,11 @@ public final class ValueInodePass implements Scheduler.Work<WorkerState, long[]>
   @Override
   public void run(WorkerState worker, long[] chunk) {
     for (long pair : chunk) {
-      worker.cancellation.check();
+      worker.cancellation().check();
       try {
         check(worker, PairLog.first(pair));
       } catch (IOException e) {
-        worker.findings.inInode(METADATA_UNREADABLE, PairLog.first(pair));
+        worker.findings().inInode(METADATA_UNREADABLE, PairLog.first(pair));
       }
     }
   }
@@ -57,41 +57,44 @@ public final class ValueInodePass implements Scheduler.Work<WorkerState, long[]>
   private void check(WorkerState worker, long number) throws IOException {
     if (!users.containsKey(number)) {
       // One that a directory names is reported there, as a file with a stray flag.
-      if (sawEveryUser && shared.states.claimed(number) == 0) {
-        worker.findings.inInode(VALUE_INODE_UNUSED, number);
+      if (sawEveryUser && shared.states().claimed(number) == 0) {
+        worker.findings().inInode(VALUE_INODE_UNUSED, number);
       }
       return;
     }
-    Inode inode = shared.fs.readInode(number);
+    Inode inode = shared.fs().readInode(number);
     if (inode.links() != 1) {
-      worker.findings.inInode(LINK_COUNT_WRONG, number, inode.links(), 1);
+      worker.findings().inInode(LINK_COUNT_WRONG, number, inode.links(), 1);
     }
     long counted = users.get(number);
     if (counted == 0) {
       return;
     }
     if (inode.valueReferences() != counted && sawEveryUser) {
-      worker.findings.inInode(
-          VALUE_INODE_REFERENCES_WRONG, number, inode.valueReferences(), counted);
+      worker
+          .findings()
+          .inInode(VALUE_INODE_REFERENCES_WRONG, number, inode.valueReferences(), counted);
     }
     if (inode.size() <= MAX_VALUE_SIZE) {
-      worker.findings.compare(
-          VALUE_INODE_CHECKSUM_WRONG,
-          number,
-          NONE,
-          (int) inode.accessTime(),
-          checksum(worker, inode));
+      worker
+          .findings()
+          .compare(
+              VALUE_INODE_CHECKSUM_WRONG,
+              number,
+              NONE,
+              (int) inode.accessTime(),
+              checksum(worker, inode));
     }
   }
 
   private int checksum(WorkerState worker, Inode inode) throws IOException {
-    BlockMap map = BlockMap.of(shared.fs, inode);
+    BlockMap map = BlockMap.of(shared.fs(), inode);
     int checksum = layout.checksumSeed();
     for (long done = 0; done < inode.size(); done += layout.blockSize()) {
       worker.spend(1);
-      ByteBuffer block = shared.fs.readBlock(map.physical(done >> layout.blockShift()));
+      ByteBuffer block = shared.fs().readBlock(map.physical(done >> layout.blockShift()));
       int length = (int) Math.min(layout.blockSize(), inode.size() - done);
-      checksum = worker.checksums.of(checksum, block, 0, length);
+      checksum = worker.checksums().of(checksum, block, 0, length);
     }
     return checksum;
   }

@@ -9,6 +9,7 @@ import pfsck.ext4.format.BlockMap.Run;
 import pfsck.ext4.format.DirectoryEntry;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.Layout;
+import pfsck.ext4.format.Names;
 
 /**
  * A directory's names, in memory. It reads all that can be read, going on after a broken entry, and
@@ -161,11 +162,7 @@ public final class Directory {
         || view.nameOffset() + view.nameLength() > end) {
       return false;
     }
-    boolean legal = true;
-    for (byte letter : view.name()) {
-      legal &= letter != 0 && letter != '/';
-    }
-    return legal || file.inode().has(Inode.ENCRYPTED);
+    return !Names.hasForbidden(view.name()) || file.inode().has(Inode.ENCRYPTED);
   }
 
   private void take(int end, boolean afterBreak) {

@@ -13,6 +13,7 @@ import java.util.TreeMap;
 import pfsck.ext4.format.BlockMap;
 import pfsck.ext4.format.BlockMap.Run;
 import pfsck.ext4.format.Feature;
+import pfsck.ext4.format.FileSizes;
 import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.Layout;
@@ -22,7 +23,6 @@ import pfsck.ext4.format.Layout;
  * inode and its map are written by {@link #save}. Not thread-safe.
  */
 public final class EditedFile {
-  private static final int SECTOR_SHIFT = 9;
 
   private final Editor editor;
   private final Layout layout;
@@ -212,10 +212,8 @@ public final class EditedFile {
       treeBlocks = new MapWriter(editor, this, spare).write();
       remapped = false;
     }
-    long blocks = clusters() << layout.clusterShift();
-    boolean huge = layout.has(Feature.HUGE_FILE) && inode.has(Inode.HUGE_FILE);
-    inode.setBlockCount(huge ? blocks : blocks << (layout.blockShift() - SECTOR_SHIFT));
-    if (inode.size() > Integer.MAX_VALUE && inode.type() == FileType.REGULAR) {
+    inode.setBlockCount(Inode.blockCountOf(layout, inode.flags(), clusters()));
+    if (inode.size() > FileSizes.SMALL && inode.type() == FileType.REGULAR) {
       editor.superblock().set(Feature.LARGE_FILE, true);
     }
     editor.writeInode(number, inode);

@@ -8,20 +8,20 @@ import java.nio.charset.StandardCharsets;
  * region and end in a zero word; values grow from the back. Not thread-safe.
  */
 public final class Attributes {
-  public static final int MAGIC = 0xEA02_0000;
-  public static final int BLOCK_REFERENCES = 0x4;
-  public static final int BLOCK_SPAN = 0x8;
-  public static final int BLOCK_HASH = 0xC;
-  public static final int BLOCK_CHECKSUM = 0x10;
+  public static final int MAGIC = 0xEA02_0000; // h_magic
+  public static final int BLOCK_REFERENCES = 0x4; // h_refcount
+  public static final int BLOCK_SPAN = 0x8; // h_blocks
+  public static final int BLOCK_HASH = 0xC; // h_hash
+  public static final int BLOCK_CHECKSUM = 0x10; // h_checksum
   public static final int BLOCK_HEADER_SIZE = 32;
   public static final int ENTRY_SIZE = 16;
 
-  private static final int NAME_LENGTH = 0x0;
-  private static final int NAMESPACE = 0x1;
-  private static final int VALUE_OFFSET = 0x2;
-  private static final int VALUE_INODE = 0x4;
-  private static final int VALUE_SIZE = 0x8;
-  private static final int HASH = 0xC;
+  private static final int NAME_LENGTH = 0x0; // e_name_len
+  private static final int NAMESPACE = 0x1; // e_name_index
+  private static final int VALUE_OFFSET = 0x2; // e_value_offs
+  private static final int VALUE_INODE = 0x4; // e_value_inum
+  private static final int VALUE_SIZE = 0x8; // e_value_size
+  private static final int HASH = 0xC; // e_hash
 
   /** The attributes that the file system itself uses. */
   public enum Known {

@@ -16,6 +16,9 @@ public final class BlockMap {
   /** Deeper than any real tree, and shallow enough for the stack. */
   public static final int DEEPEST_TREE = 32;
 
+  /** The most indirect blocks between an inode and its data. */
+  public static final int INDIRECT_LEVELS = Inode.POINTERS - Inode.DIRECT_POINTERS;
+
   /** Blocks that are consecutive both in the file and on the device. */
   public record Run(long logical, long start, long length, boolean unwritten) {
     /** The logical block after the last. */
@@ -44,7 +47,7 @@ public final class BlockMap {
     }
     if (!inode.has(Inode.EXTENTS)) {
       map.readPointers(inode);
-    } else if (!Views.isZero(inode.buffer(), inode.mapOffset(), Inode.MAP_SIZE)) {
+    } else if (!inode.hasBlankMap()) {
       ExtentNode root = new ExtentNode().wrap(inode);
       map.readExtents(root, root.depth());
     }
@@ -104,11 +107,19 @@ public final class BlockMap {
     }
     for (int i = 0; i < node.entries(); i++) {
       if (depth == 0) {
-        add(node.logical(i), node.start(i), node.length(i), node.isUnwritten(i));
+        readExtent(node, i);
       } else if (enter(node.child(i))) {
         ByteBuffer child = fs.readBlock(node.child(i));
         readExtents(new ExtentNode().wrap(child, 0, layout.blockSize()), depth - 1);
       }
+    }
+  }
+
+  private void readExtent(ExtentNode leaf, int i) {
+    if (ExtentNode.isValid(layout, leaf.logical(i), leaf.start(i), leaf.length(i))) {
+      add(leaf.logical(i), leaf.start(i), leaf.length(i), leaf.isUnwritten(i));
+    } else {
+      whole = false;
     }
   }
 
@@ -140,14 +151,23 @@ public final class BlockMap {
     return 1L << (level * (layout.blockShift() - 2));
   }
 
+  /** The first logical block that is reached through this many levels of indirect blocks. */
+  public static long firstLogical(Layout layout, int levels) {
+    long logical = Inode.DIRECT_POINTERS;
+    for (int level = 1; level < levels; level++) {
+      logical += span(layout, level);
+    }
+    return logical;
+  }
+
   private boolean enter(long block) {
-    boolean usable = block != 0 && layout.contains(block, 1) && treeBlocks.add(block);
+    boolean usable = layout.holdsRun(block, 1) && treeBlocks.add(block);
     whole &= usable;
     return usable;
   }
 
   private void add(long logical, long start, long length, boolean unwritten) {
-    if (length == 0 || start == 0 || !layout.contains(start, length) || logical < end()) {
+    if (!layout.holdsRun(start, length) || logical < end()) {
       whole = false;
       return;
     }

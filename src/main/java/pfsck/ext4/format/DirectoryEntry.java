@@ -13,10 +13,10 @@ public final class DirectoryEntry {
   /** What an entry of an encrypted, case-folded directory adds after its name: two hash words. */
   public static final int STORED_HASH_SIZE = 8;
 
-  private static final int INODE = 0x0;
-  private static final int LENGTH = 0x4;
-  private static final int NAME_LENGTH = 0x6;
-  private static final int TYPE = 0x7;
+  private static final int INODE = 0x0; // inode
+  private static final int LENGTH = 0x4; // rec_len
+  private static final int NAME_LENGTH = 0x6; // name_len
+  private static final int TYPE = 0x7; // file_type
   private static final int LARGEST_BLOCK = 1 << 16;
 
   /** Inode 0, length 12, no name, and type 0xDE. */

@@ -17,20 +17,28 @@ public final class ExtentNode {
   /** No tree of 2^32 blocks needs more levels than this below its root. */
   public static final int MAX_DEPTH = 5;
 
-  private static final int MAGIC = 0x0;
-  private static final int ENTRIES = 0x2;
-  private static final int LIMIT = 0x4;
-  private static final int DEPTH = 0x6;
-  private static final int LOGICAL = 0x0;
-  private static final int LENGTH = 0x4;
-  private static final int START_HIGH = 0x6;
-  private static final int START = 0x8;
-  private static final int CHILD = 0x4;
-  private static final int CHILD_HIGH = 0x8;
+  /** Every extent ends by this logical block. The kernel adds its start and length in 32 bits. */
+  public static final long LOGICAL_LIMIT = (1L << Integer.SIZE) - 1;
+
+  private static final int MAGIC = 0x0; // eh_magic
+  private static final int ENTRIES = 0x2; // eh_entries
+  private static final int LIMIT = 0x4; // eh_max
+  private static final int DEPTH = 0x6; // eh_depth
+  private static final int LOGICAL = 0x0; // ee_block, ei_block
+  private static final int LENGTH = 0x4; // ee_len
+  private static final int START_HIGH = 0x6; // ee_start_hi
+  private static final int START = 0x8; // ee_start_lo
+  private static final int CHILD = 0x4; // ei_leaf_lo
+  private static final int CHILD_HIGH = 0x8; // ei_leaf_hi
 
   private ByteBuffer buffer = Views.NOTHING;
   private int offset;
   private int capacity;
+
+  /** Whether an extent is right in itself, whatever its neighbours are. */
+  public static boolean isValid(Layout layout, long logical, long start, long length) {
+    return layout.holdsRun(start, length) && logical + length <= LOGICAL_LIMIT;
+  }
 
   public ExtentNode wrap(ByteBuffer source, int at, int size) {
     buffer = source;
@@ -71,6 +79,11 @@ public final class ExtentNode {
         && entries() <= limit
         && limit <= capacity
         && limit >= capacity - 2;
+  }
+
+  /** Whether this is the root of a tree, going by its header alone and not by the inode's flag. */
+  public boolean looksLikeRoot(Layout layout) {
+    return isWellFormed() && depth() <= MAX_DEPTH && layout.has(Feature.EXTENT);
   }
 
   /** In a block, how many bytes the checksum covers; it is stored right after them. */

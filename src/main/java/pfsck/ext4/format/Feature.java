@@ -68,6 +68,38 @@ public enum Feature {
     this.checked = checked;
   }
 
+  /** The inode flag that is valid only with this feature, or 0. */
+  private int inodeFlag() {
+    return switch (this) {
+      case EXTENT -> Inode.EXTENTS;
+      case INLINE_DATA -> Inode.INLINE_DATA;
+      case DIR_INDEX -> Inode.INDEXED;
+      case CASEFOLD -> Inode.CASEFOLD;
+      case EA_INODE -> Inode.ATTRIBUTE_VALUE;
+      case IMAGIC_INODES -> Inode.IMAGIC;
+      default -> 0;
+    };
+  }
+
+  /** The inode flags whose feature the file system lacks. */
+  public static int unsupportedInodeFlags(Layout layout) {
+    int flags = 0;
+    for (Feature feature : values()) {
+      flags |= layout.has(feature) ? 0 : feature.inodeFlag();
+    }
+    return flags;
+  }
+
+  /** The feature that one of the {@link #unsupportedInodeFlags} needs. */
+  public static Feature neededBy(int inodeFlag) {
+    for (Feature feature : values()) {
+      if (inodeFlag != 0 && feature.inodeFlag() == inodeFlag) {
+        return feature;
+      }
+    }
+    throw new IllegalArgumentException("inode flag " + inodeFlag + " needs no feature");
+  }
+
   /** The names of the features that this superblock sets and pfsck has no rules for. */
   public static List<String> unchecked(Superblock superblock) {
     List<String> names = new ArrayList<>();

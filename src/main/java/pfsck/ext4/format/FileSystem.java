@@ -54,4 +54,10 @@ public record FileSystem(Device device, Layout layout, GroupTable groups) {
   public Inode readInode(long number) throws IOException {
     return new Inode(layout).wrap(device.read(inodeOffset(number), layout.inodeSize()), 0);
   }
+
+  /** Whether an inode lies in the part of its table that the group counts as never used. */
+  public boolean isNeverUsed(long inode) {
+    return (inode - 1) % layout.inodesPerGroup()
+        >= groups.initialisedInodes(layout.groupOfInode(inode));
+  }
 }

@@ -23,17 +23,17 @@ public final class GroupTable {
    * A descriptor's fields, by the offsets of their halves. Narrow descriptors have only the low.
    */
   public enum Field {
-    BLOCK_BITMAP(0x0, 0x20, 4),
-    INODE_BITMAP(0x4, 0x24, 4),
-    INODE_TABLE(0x8, 0x28, 4),
-    FREE_CLUSTERS(0xC, 0x2C, 2),
-    FREE_INODES(0xE, 0x2E, 2),
-    DIRECTORIES(0x10, 0x30, 2),
-    FLAGS(0x12, 0, 2),
-    BLOCK_BITMAP_CHECKSUM(0x18, 0x38, 2),
-    INODE_BITMAP_CHECKSUM(0x1A, 0x3A, 2),
-    UNUSED_INODES(0x1C, 0x32, 2),
-    CHECKSUM(0x1E, 0, 2);
+    BLOCK_BITMAP(0x0, 0x20, 4), // bg_block_bitmap
+    INODE_BITMAP(0x4, 0x24, 4), // bg_inode_bitmap
+    INODE_TABLE(0x8, 0x28, 4), // bg_inode_table
+    FREE_CLUSTERS(0xC, 0x2C, 2), // bg_free_blocks_count
+    FREE_INODES(0xE, 0x2E, 2), // bg_free_inodes_count
+    DIRECTORIES(0x10, 0x30, 2), // bg_used_dirs_count
+    FLAGS(0x12, 0, 2), // bg_flags
+    BLOCK_BITMAP_CHECKSUM(0x18, 0x38, 2), // bg_block_bitmap_csum
+    INODE_BITMAP_CHECKSUM(0x1A, 0x3A, 2), // bg_inode_bitmap_csum
+    UNUSED_INODES(0x1C, 0x32, 2), // bg_itable_unused
+    CHECKSUM(0x1E, 0, 2); // bg_checksum
 
     private final int low;
     private final int high;

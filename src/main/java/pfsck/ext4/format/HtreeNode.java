@@ -8,17 +8,17 @@ import java.nio.ByteBuffer;
  * not thread-safe.
  */
 public final class HtreeNode {
-  public static final int ROOT_INFO = 0x18;
+  public static final int ROOT_INFO = 0x18; // dx_root_info.reserved_zero
   public static final int ROOT_INFO_SIZE = 8;
   public static final int ENTRY_SIZE = 8;
 
   /** The root flag that says the index has a format that we do not know. */
   public static final int INCOMPATIBLE = 1;
 
-  private static final int HASH_VERSION = 0x1C;
-  private static final int INFO_LENGTH = 0x1D;
-  private static final int LEVELS = 0x1E;
-  private static final int ROOT_FLAGS = 0x1F;
+  private static final int HASH_VERSION = 0x1C; // hash_version
+  private static final int INFO_LENGTH = 0x1D; // info_length
+  private static final int LEVELS = 0x1E; // indirect_levels
+  private static final int ROOT_FLAGS = 0x1F; // unused_flags
   private static final int TAIL_SIZE = 8;
   private static final int BLOCK_MASK = 0x0FFF_FFFF;
 

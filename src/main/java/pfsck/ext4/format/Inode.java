@@ -12,17 +12,17 @@ public final class Inode {
   public static final int RESIZE = 7;
   public static final int JOURNAL = 8;
 
-  public static final int IMMUTABLE = 0x10;
-  public static final int APPEND = 0x20;
-  public static final int ENCRYPTED = 0x800;
-  public static final int INDEXED = 0x1000;
-  public static final int IMAGIC = 0x2000;
-  public static final int HUGE_FILE = 0x40000;
-  public static final int EXTENTS = 0x80000;
-  public static final int VERITY = 0x100000;
-  public static final int ATTRIBUTE_VALUE = 0x200000;
-  public static final int INLINE_DATA = 0x10000000;
-  public static final int CASEFOLD = 0x40000000;
+  public static final int IMMUTABLE = 0x10; // EXT4_IMMUTABLE_FL
+  public static final int APPEND = 0x20; // EXT4_APPEND_FL
+  public static final int ENCRYPTED = 0x800; // EXT4_ENCRYPT_FL
+  public static final int INDEXED = 0x1000; // EXT4_INDEX_FL
+  public static final int IMAGIC = 0x2000; // EXT4_IMAGIC_FL
+  public static final int HUGE_FILE = 0x40000; // EXT4_HUGE_FILE_FL
+  public static final int EXTENTS = 0x80000; // EXT4_EXTENTS_FL
+  public static final int VERITY = 0x100000; // EXT4_VERITY_FL
+  public static final int ATTRIBUTE_VALUE = 0x200000; // EXT4_EA_INODE_FL
+  public static final int INLINE_DATA = 0x10000000; // EXT4_INLINE_DATA_FL
+  public static final int CASEFOLD = 0x40000000; // EXT4_CASEFOLD_FL
 
   /** The size of the part that every inode has. */
   public static final int OLD_SIZE = 128;
@@ -36,31 +36,33 @@ public final class Inode {
   /** A directory with more links than this records one. */
   public static final int MAX_LINKS = 65_000;
 
-  static final int MODE = 0x0;
-  static final int UID = 0x2;
-  static final int SIZE = 0x4;
-  private static final int ACCESS_TIME = 0x8;
-  private static final int CHANGE_TIME = 0xC;
-  private static final int MODIFY_TIME = 0x10;
-  static final int DELETION_TIME = 0x14;
-  static final int GID = 0x18;
-  static final int LINKS = 0x1A;
-  static final int BLOCK_COUNT = 0x1C;
-  static final int FLAGS = 0x20;
-  private static final int VERSION = 0x24;
-  static final int MAP = 0x28;
-  static final int GENERATION = 0x64;
-  static final int ATTRIBUTE_BLOCK = 0x68;
-  static final int SIZE_HIGH = 0x6C;
-  static final int FRAGMENT_ADDRESS = 0x70;
-  static final int BLOCK_COUNT_HIGH = 0x74;
-  static final int ATTRIBUTE_BLOCK_HIGH = 0x76;
-  static final int UID_HIGH = 0x78;
-  static final int GID_HIGH = 0x7A;
-  static final int CHECKSUM = 0x7C;
-  static final int EXTRA_SIZE = 0x80;
-  static final int CHECKSUM_HIGH = 0x82;
-  static final int PROJECT = 0x9C;
+  private static final int SECTOR_SHIFT = 9;
+
+  static final int MODE = 0x0; // i_mode
+  static final int UID = 0x2; // i_uid
+  static final int SIZE = 0x4; // i_size_lo
+  private static final int ACCESS_TIME = 0x8; // i_atime
+  private static final int CHANGE_TIME = 0xC; // i_ctime
+  private static final int MODIFY_TIME = 0x10; // i_mtime
+  static final int DELETION_TIME = 0x14; // i_dtime
+  static final int GID = 0x18; // i_gid
+  static final int LINKS = 0x1A; // i_links_count
+  static final int BLOCK_COUNT = 0x1C; // i_blocks_lo
+  static final int FLAGS = 0x20; // i_flags
+  private static final int VERSION = 0x24; // l_i_version
+  static final int MAP = 0x28; // i_block
+  static final int GENERATION = 0x64; // i_generation
+  static final int ATTRIBUTE_BLOCK = 0x68; // i_file_acl_lo
+  static final int SIZE_HIGH = 0x6C; // i_size_high
+  static final int FRAGMENT_ADDRESS = 0x70; // i_obso_faddr
+  static final int BLOCK_COUNT_HIGH = 0x74; // l_i_blocks_high
+  static final int ATTRIBUTE_BLOCK_HIGH = 0x76; // l_i_file_acl_high
+  static final int UID_HIGH = 0x78; // l_i_uid_high
+  static final int GID_HIGH = 0x7A; // l_i_gid_high
+  static final int CHECKSUM = 0x7C; // l_i_checksum_lo
+  static final int EXTRA_SIZE = 0x80; // i_extra_isize
+  static final int CHECKSUM_HIGH = 0x82; // i_checksum_hi
+  static final int PROJECT = 0x9C; // i_projid
 
   private final int recordSize;
   private ByteBuffer buffer = Views.NOTHING;
@@ -192,7 +194,20 @@ public final class Inode {
     buffer.putInt(offset + SIZE, (int) bytes).putInt(offset + SIZE_HIGH, (int) (bytes >>> 32));
   }
 
-  /** All 48 bits of the block count: 512-byte sectors, or blocks under {@link #HUGE_FILE}. */
+  /** The unit of the block count of an inode with these flags: log2 of its size in bytes. */
+  public static int blockCountShift(Layout layout, int flags) {
+    return (flags & HUGE_FILE) != 0 && layout.has(Feature.HUGE_FILE)
+        ? layout.blockShift()
+        : SECTOR_SHIFT;
+  }
+
+  /** The block count of an inode with these flags that owns this many clusters. */
+  public static long blockCountOf(Layout layout, int flags, long clusters) {
+    return clusters
+        << (layout.clusterShift() + layout.blockShift() - blockCountShift(layout, flags));
+  }
+
+  /** All 48 bits of the block count, in the unit of {@link #blockCountShift}. */
   public long blockCount() {
     return u32(BLOCK_COUNT) | (long) u16(BLOCK_COUNT_HIGH) << 32;
   }
@@ -233,6 +248,10 @@ public final class Inode {
   /** Whether the map's bytes hold block pointers or an extent root. */
   public boolean hasMap() {
     return FileType.hasData(type()) && !has(INLINE_DATA) && !isFastSymlink();
+  }
+
+  public boolean hasBlankMap() {
+    return Views.isZero(buffer, mapOffset(), MAP_SIZE);
   }
 
   /** How much of the inode beyond {@link #OLD_SIZE} holds fields; attributes follow. */

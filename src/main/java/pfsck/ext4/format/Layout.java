@@ -128,6 +128,11 @@ public final class Layout {
     return block >= firstBlock && block < blocks && count <= blocks - block;
   }
 
+  /** Whether a file may map these blocks. Block 0 stands for a hole, so no run starts there. */
+  public boolean holdsRun(long start, long length) {
+    return length != 0 && start != 0 && contains(start, length);
+  }
+
   public long inodes() {
     return (long) groups * inodesPerGroup;
   }

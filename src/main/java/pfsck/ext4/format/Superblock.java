@@ -20,87 +20,103 @@ public final class Superblock {
   public static final int FLAG_UNSIGNED_HASH = 2;
   public static final int OS_HURD = 1;
 
-  private static final int UUID_OFFSET = 0x68;
-  private static final int JOURNAL_UUID_OFFSET = 0xD0;
-  private static final int HASH_SEED_OFFSET = 0xEC;
-  private static final int JOURNAL_BLOCKS_OFFSET = 0x10C;
+  private static final int UUID_OFFSET = 0x68; // s_uuid
+  private static final int JOURNAL_UUID_OFFSET = 0xD0; // s_journal_uuid
+  private static final int HASH_SEED_OFFSET = 0xEC; // s_hash_seed
+  private static final int JOURNAL_BLOCKS_OFFSET = 0x10C; // s_jnl_blocks
 
   /** The integer fields, by offset and width. Some have a high half under the 64bit feature. */
   public enum Field {
-    INODES(0x0, 4),
-    BLOCKS(0x4, 4, 0x150),
-    RESERVED_BLOCKS(0x8, 4, 0x154),
-    FREE_BLOCKS(0xC, 4, 0x158),
-    FREE_INODES(0x10, 4),
-    FIRST_DATA_BLOCK(0x14, 4),
-    LOG_BLOCK_SIZE(0x18, 4),
-    LOG_CLUSTER_SIZE(0x1C, 4),
-    BLOCKS_PER_GROUP(0x20, 4),
-    CLUSTERS_PER_GROUP(0x24, 4),
-    INODES_PER_GROUP(0x28, 4),
-    MOUNT_TIME(0x2C, 4),
-    WRITE_TIME(0x30, 4),
-    MOUNT_COUNT(0x34, 2),
-    MAX_MOUNT_COUNT(0x36, 2),
-    MAGIC(0x38, 2),
-    STATE(0x3A, 2),
-    LAST_CHECK(0x40, 4),
-    CHECK_INTERVAL(0x44, 4),
-    CREATOR_OS(0x48, 4),
-    REVISION(0x4C, 4),
-    FIRST_INODE(0x54, 4),
-    INODE_SIZE(0x58, 2),
-    GROUP_NUMBER(0x5A, 2),
-    COMPAT(0x5C, 4),
-    INCOMPAT(0x60, 4),
-    RO_COMPAT(0x64, 4),
-    PREALLOC_DIR_BLOCKS(0xCD, 1),
-    RESERVED_GDT_BLOCKS(0xCE, 2),
-    JOURNAL_INODE(0xE0, 4),
-    JOURNAL_DEVICE(0xE4, 4),
-    LAST_ORPHAN(0xE8, 4),
-    DEFAULT_HASH(0xFC, 1),
-    JOURNAL_BACKUP_TYPE(0xFD, 1),
-    DESCRIPTOR_SIZE(0xFE, 2),
-    FIRST_META_GROUP(0x104, 4),
-    MKFS_TIME(0x108, 4),
-    MIN_EXTRA_SIZE(0x15C, 2),
-    WANT_EXTRA_SIZE(0x15E, 2),
-    FLAGS(0x160, 4),
-    MMP_INTERVAL(0x166, 2),
-    MMP_BLOCK(0x168, 8),
-    LOG_GROUPS_PER_FLEX(0x174, 1),
-    CHECKSUM_TYPE(0x175, 1),
-    KIBIBYTES_WRITTEN(0x178, 8),
-    ERROR_COUNT(0x194, 4),
-    FIRST_ERROR_TIME(0x198, 4),
-    LAST_ERROR_TIME(0x1CC, 4),
-    LAST_ERROR_INODE(0x1D0, 4),
-    LAST_ERROR_BLOCK(0x1D8, 8),
-    USER_QUOTA_INODE(0x240, 4),
-    GROUP_QUOTA_INODE(0x244, 4),
-    OVERHEAD_CLUSTERS(0x248, 4),
-    FIRST_BACKUP_GROUP(0x24C, 4),
-    SECOND_BACKUP_GROUP(0x250, 4),
-    PROJECT_QUOTA_INODE(0x26C, 4),
-    CHECKSUM_SEED(0x270, 4),
-    ENCODING(0x27C, 2),
-    ENCODING_FLAGS(0x27E, 2),
-    ORPHAN_FILE_INODE(0x280, 4),
-    CHECKSUM(0x3FC, 4);
+    INODES("s_inodes_count", 0x0, 4),
+    BLOCKS("s_blocks_count", 0x4, 4, 0x150),
+    RESERVED_BLOCKS("s_r_blocks_count", 0x8, 4, 0x154),
+    FREE_BLOCKS("s_free_blocks_count", 0xC, 4, 0x158),
+    FREE_INODES("s_free_inodes_count", 0x10, 4),
+    FIRST_DATA_BLOCK("s_first_data_block", 0x14, 4),
+    LOG_BLOCK_SIZE("s_log_block_size", 0x18, 4),
+    LOG_CLUSTER_SIZE("s_log_cluster_size", 0x1C, 4),
+    BLOCKS_PER_GROUP("s_blocks_per_group", 0x20, 4),
+    CLUSTERS_PER_GROUP("s_clusters_per_group", 0x24, 4),
+    INODES_PER_GROUP("s_inodes_per_group", 0x28, 4),
+    MOUNT_TIME("s_mtime", 0x2C, 4),
+    WRITE_TIME("s_wtime", 0x30, 4),
+    MOUNT_COUNT("s_mnt_count", 0x34, 2),
+    MAX_MOUNT_COUNT("s_max_mnt_count", 0x36, 2),
+    MAGIC("s_magic", 0x38, 2),
+    STATE("s_state", 0x3A, 2),
+    LAST_CHECK("s_lastcheck", 0x40, 4),
+    CHECK_INTERVAL("s_checkinterval", 0x44, 4),
+    CREATOR_OS("s_creator_os", 0x48, 4),
+    REVISION("s_rev_level", 0x4C, 4),
+    FIRST_INODE("s_first_ino", 0x54, 4),
+    INODE_SIZE("s_inode_size", 0x58, 2),
+    GROUP_NUMBER("s_block_group_nr", 0x5A, 2),
+    COMPAT("s_feature_compat", 0x5C, 4),
+    INCOMPAT("s_feature_incompat", 0x60, 4),
+    RO_COMPAT("s_feature_ro_compat", 0x64, 4),
+    PREALLOC_DIR_BLOCKS("s_prealloc_dir_blocks", 0xCD, 1),
+    RESERVED_GDT_BLOCKS("s_reserved_gdt_blocks", 0xCE, 2),
+    JOURNAL_INODE("s_journal_inum", 0xE0, 4),
+    JOURNAL_DEVICE("s_journal_dev", 0xE4, 4),
+    LAST_ORPHAN("s_last_orphan", 0xE8, 4),
+    DEFAULT_HASH("s_def_hash_version", 0xFC, 1),
+    JOURNAL_BACKUP_TYPE("s_jnl_backup_type", 0xFD, 1),
+    DESCRIPTOR_SIZE("s_desc_size", 0xFE, 2),
+    FIRST_META_GROUP("s_first_meta_bg", 0x104, 4),
+    MKFS_TIME("s_mkfs_time", 0x108, 4),
+    MIN_EXTRA_SIZE("s_min_extra_isize", 0x15C, 2),
+    WANT_EXTRA_SIZE("s_want_extra_isize", 0x15E, 2),
+    FLAGS("s_flags", 0x160, 4),
+    MMP_INTERVAL("s_mmp_update_interval", 0x166, 2),
+    MMP_BLOCK("s_mmp_block", 0x168, 8),
+    LOG_GROUPS_PER_FLEX("s_log_groups_per_flex", 0x174, 1),
+    CHECKSUM_TYPE("s_checksum_type", 0x175, 1),
+    KIBIBYTES_WRITTEN("s_kbytes_written", 0x178, 8),
+    ERROR_COUNT("s_error_count", 0x194, 4),
+    FIRST_ERROR_TIME("s_first_error_time", 0x198, 4),
+    LAST_ERROR_TIME("s_last_error_time", 0x1CC, 4),
+    LAST_ERROR_INODE("s_last_error_ino", 0x1D0, 4),
+    LAST_ERROR_BLOCK("s_last_error_block", 0x1D8, 8),
+    USER_QUOTA_INODE("s_usr_quota_inum", 0x240, 4),
+    GROUP_QUOTA_INODE("s_grp_quota_inum", 0x244, 4),
+    OVERHEAD_CLUSTERS("s_overhead_clusters", 0x248, 4),
+    FIRST_BACKUP_GROUP("s_backup_bgs[0]", 0x24C, 4),
+    SECOND_BACKUP_GROUP("s_backup_bgs[1]", 0x250, 4),
+    PROJECT_QUOTA_INODE("s_prj_quota_inum", 0x26C, 4),
+    CHECKSUM_SEED("s_checksum_seed", 0x270, 4),
+    ENCODING("s_encoding", 0x27C, 2),
+    ENCODING_FLAGS("s_encoding_flags", 0x27E, 2),
+    ORPHAN_FILE_INODE("s_orphan_file_inum", 0x280, 4),
+    CHECKSUM("s_checksum", 0x3FC, 4);
 
+    private final String kernelName;
     private final int offset;
     private final int width;
     private final int high;
 
-    Field(int offset, int width) {
-      this(offset, width, 0);
+    Field(String kernelName, int offset, int width) {
+      this(kernelName, offset, width, 0);
     }
 
-    Field(int offset, int width, int high) {
+    Field(String kernelName, int offset, int width, int high) {
+      this.kernelName = kernelName;
       this.offset = offset;
       this.width = width;
       this.high = high;
+    }
+
+    /** The field that starts at this offset. */
+    public static Field at(long offset) {
+      for (Field field : values()) {
+        if (field.offset == offset) {
+          return field;
+        }
+      }
+      throw new IllegalArgumentException("no field starts at offset " + offset);
+    }
+
+    public String kernelName() {
+      return kernelName;
     }
 
     /** The field's place in the superblock, by which findings name it. */

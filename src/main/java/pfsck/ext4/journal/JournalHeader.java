@@ -14,9 +14,9 @@ import pfsck.ext4.journal.JournalSuperblock.Field;
 public record JournalHeader(Layout layout, long place, long length) {
   public static final int LEAST_BLOCKS = JournalSuperblock.MIN_BLOCKS;
 
-  private static final int UUID = 0x30;
-  private static final int CHECKSUM_TYPE = 0x50;
-  private static final int FIRST_USER = 0x100;
+  private static final int UUID = 0x30; // s_uuid
+  private static final int CHECKSUM_TYPE = 0x50; // s_checksum_type
+  private static final int FIRST_USER = 0x100; // s_users
 
   /** Whether a block starts as the log's own blocks do. */
   public static boolean isLogBlock(ByteBuffer start) {

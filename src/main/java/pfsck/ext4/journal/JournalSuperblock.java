@@ -15,26 +15,26 @@ public final class JournalSuperblock {
   /** The least length of a journal, in blocks. */
   static final int MIN_BLOCKS = 1024;
 
-  private static final int UUID = 0x30;
-  private static final int CHECKSUM_TYPE = 0x50;
+  private static final int UUID = 0x30; // s_uuid
+  private static final int CHECKSUM_TYPE = 0x50; // s_checksum_type
   private static final int DEFAULT_FAST_COMMIT_BLOCKS = 256;
 
   /** The 32-bit fields. */
   public enum Field {
-    MAGIC(0x0),
-    TYPE(0x4),
-    BLOCK_SIZE(0xC),
-    LENGTH(0x10),
-    FIRST(0x14),
-    SEQUENCE(0x18),
-    START(0x1C),
-    ERROR(0x20),
-    COMPAT(0x24),
-    INCOMPAT(0x28),
-    RO_COMPAT(0x2C),
-    USERS(0x40),
-    FAST_COMMIT_BLOCKS(0x54),
-    CHECKSUM(0xFC);
+    MAGIC(0x0), // h_magic
+    TYPE(0x4), // h_blocktype
+    BLOCK_SIZE(0xC), // s_blocksize
+    LENGTH(0x10), // s_maxlen
+    FIRST(0x14), // s_first
+    SEQUENCE(0x18), // s_sequence
+    START(0x1C), // s_start
+    ERROR(0x20), // s_errno
+    COMPAT(0x24), // s_feature_compat
+    INCOMPAT(0x28), // s_feature_incompat
+    RO_COMPAT(0x2C), // s_feature_ro_compat
+    USERS(0x40), // s_nr_users
+    FAST_COMMIT_BLOCKS(0x54), // s_num_fc_blks
+    CHECKSUM(0xFC); // s_checksum
 
     private final int offset;
 

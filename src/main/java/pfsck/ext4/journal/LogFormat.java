@@ -17,22 +17,22 @@ public final class LogFormat {
   static final int COMMIT = 2;
   static final int REVOKE = 5;
 
-  private static final int TYPE = 0x4;
-  private static final int SEQUENCE = 0x8;
+  private static final int TYPE = 0x4; // h_blocktype
+  private static final int SEQUENCE = 0x8; // h_sequence
   private static final int HEADER_SIZE = 12;
-  private static final int REVOKE_SIZE = 0xC;
+  private static final int REVOKE_SIZE = 0xC; // r_count
   private static final int REVOKE_RECORDS = 0x10;
-  private static final int COMMIT_SUM_KIND = 0xC;
-  private static final int COMMIT_SUM = 0x10;
-  private static final int COMMIT_TIME = 0x30;
+  private static final int COMMIT_SUM_KIND = 0xC; // h_chksum_type
+  private static final int COMMIT_SUM = 0x10; // h_chksum
+  private static final int COMMIT_TIME = 0x30; // h_commit_sec
   private static final int COMMIT_SIZE = 0x3C;
 
   /** In a commit block of checksum version 1: CRC32, of four bytes. */
   private static final short SUM_IS_CRC32 = 0x0401;
 
-  private static final int TAG_FLAGS = 0x4;
-  private static final int TAG_HIGH = 0x8;
-  private static final int TAG_CHECKSUM = 0xC;
+  private static final int TAG_FLAGS = 0x4; // t_flags
+  private static final int TAG_HIGH = 0x8; // t_blocknr_high
+  private static final int TAG_CHECKSUM = 0xC; // t_checksum
   private static final int ESCAPED = 0x1;
   private static final int SAME_UUID = 0x2;
   private static final int LAST_TAG = 0x8;

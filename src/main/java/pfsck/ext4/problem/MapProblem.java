@@ -1,86 +1,142 @@
 package pfsck.ext4.problem;
 
+import static pfsck.ext4.problem.Value.COUNT;
+import static pfsck.ext4.problem.Value.DEPTH;
+import static pfsck.ext4.problem.Value.EXPECTED;
+import static pfsck.ext4.problem.Value.FLAGS;
+import static pfsck.ext4.problem.Value.FOUND;
+import static pfsck.ext4.problem.Value.LEAST;
+import static pfsck.ext4.problem.Value.LENGTH;
+import static pfsck.ext4.problem.Value.LIMIT;
+import static pfsck.ext4.problem.Value.LOGICAL;
+import static pfsck.ext4.problem.Value.MAGIC;
+import static pfsck.ext4.problem.Value.MOST;
+import static pfsck.ext4.problem.Value.TOTAL;
+
+import java.util.List;
+
 /** Problems of extent trees and indirect blocks, and of who owns a block. */
 public enum MapProblem implements Problem {
   EXTENT_ROOT_INVALID(
       Risk.FILE,
-      "{inode} has an invalid extent header: magic {0:x}, {1} entries, limit {2}, depth {3}",
+      "{inode} has an invalid extent header: magic {magic:x}, {count} entr[y|ies], limit {limit},"
+          + " depth {depth}",
       "The root of the tree that locates the file's blocks is malformed, so none of them can be"
-          + " found."),
+          + " found.",
+      MAGIC,
+      COUNT,
+      LIMIT,
+      DEPTH),
   EXTENT_NODE_INVALID(
       Risk.FILE,
-      "extent block {block} of {inode} has an invalid header: magic {0:x}, {1} entries, limit {2},"
-          + " depth {3} where {4} belongs",
+      "extent block {block} of {inode} should be a node of depth {expected}, but its header has"
+          + " magic {magic:x}, {count} entr[y|ies], limit {limit} and depth {depth}",
       "A node of the tree is malformed, empty or at the wrong depth, so the blocks under it cannot"
-          + " be found."),
+          + " be found.",
+      MAGIC,
+      COUNT,
+      LIMIT,
+      DEPTH,
+      EXPECTED),
   EXTENT_CHECKSUM_WRONG(
       Risk.FILE,
-      "extent block {block} of {inode} has checksum {0:x}, but its contents give {1:x}",
-      "The node changed after it was written, or belongs to another inode."),
+      "extent block {block} of {inode} has checksum {found:x}, but its contents give {expected:x}",
+      "The node changed after it was written, or belongs to another inode.",
+      FOUND,
+      EXPECTED),
   EXTENT_INDEX_WRONG(
       Risk.FILE,
-      "extent block {block} of {inode} is indexed from logical block {0}, but starts at {1}",
-      "An index entry repeats the first logical block of its child. Lookups go by the index."),
+      "extent block {block} of {inode} is indexed from logical block {found}, but starts at"
+          + " {expected}",
+      "An index entry gives another first logical block than its child does. Lookups go by the"
+          + " index, so they can miss data.",
+      FOUND,
+      EXPECTED),
   EXTENT_EMPTY(
       Risk.FILE,
-      "{inode} has an extent of length 0 at logical block {0}",
-      "An extent maps at least one block."),
+      "{inode} has an extent of length 0 at logical block {logical}",
+      "An extent maps no blocks, and the kernel refuses it.",
+      LOGICAL),
   EXTENT_OUTSIDE(
       Risk.FILE,
-      "{inode} maps logical block {0} to {1} blocks from block {block}, but the file system has"
-          + " {2}",
-      "The extent lies partly or wholly outside the file system."),
+      "{inode} maps logical block {logical} to {length} block[s] from block {block}, but the file"
+          + " system has only {total} blocks",
+      "The extent lies partly or wholly outside the file system.",
+      LOGICAL,
+      LENGTH,
+      TOTAL),
   EXTENT_OUT_OF_ORDER(
       Risk.FILE,
-      "{inode} has an extent of {1} blocks at logical block {0}, where only {2} up to {3} can be",
-      "Extents are sorted, do not overlap, and stay within the range that the index above gives"
-          + " them."),
+      "{inode} has an extent of {length} block[s] at logical block {logical}, but it must start at"
+          + " {least} or later and end by {most}",
+      "An extent comes out of order, overlaps the one before it, or leaves the range of logical"
+          + " blocks that it may have.",
+      LOGICAL,
+      LENGTH,
+      LEAST,
+      MOST),
   EXTENT_FLAG_MISSING(
       Risk.FILE,
-      "{inode} holds an extent tree, but its flags, {0:x}, do not say so",
-      "Without the flag the kernel reads the tree's root as block pointers."),
+      "{inode} holds an extent tree, but its flags, {flags:x}, do not say so",
+      "The inode lacks the extents flag, so the kernel reads the root of its tree as block"
+          + " pointers.",
+      FLAGS),
   EXTENT_TREE_TOO_DEEP(
       Risk.NONE,
-      "{inode} has an extent tree of depth {0}, though no file needs more than {1}",
-      "The tree is valid, but some kernels refuse one this deep."),
+      "{inode} has an extent tree of depth {depth}, though no file needs more than {most}",
+      "The tree is valid, but some kernels refuse one this deep.",
+      DEPTH,
+      MOST),
   EXTENT_TREES_LOOSE(
       Risk.NONE,
-      "{0} extent trees could be narrower or shallower",
+      "{count} extent tree[s] could be narrower or shallower",
       "Deleting and merging extents leaves nodes partly empty. That costs a few blocks and nothing"
-          + " else."),
+          + " else.",
+      COUNT),
   CLUSTER_MISALIGNED(
       Risk.FILE,
-      "{inode} maps logical block {0} to block {block}, which breaks up a cluster of {1} blocks",
-      "Under bigalloc, each logical cluster of a file lies in one physical cluster, at the same"
-          + " offsets."),
+      "{inode} maps logical block {logical} to block {block}, which breaks up a cluster of {length}"
+          + " block[s]",
+      "Under bigalloc, one logical cluster of the file is spread over several physical clusters, or"
+          + " lies at the wrong offset in its own.",
+      LOGICAL,
+      LENGTH),
   POINTERS_UNDER_BIGALLOC(
       Risk.FILE,
-      "{inode} has block pointers (flags {0:x}), but under bigalloc a file has extents",
-      "The kernel cannot allocate for such a file, so it cannot grow."),
+      "{inode} has block pointers (flags {flags:x}), but under bigalloc a file has extents",
+      "The kernel cannot allocate for such a file, so it cannot grow.",
+      FLAGS),
   POINTER_OUTSIDE(
       Risk.FILE,
-      "{inode} has {1} block pointers outside the file system's {2} blocks, the first to {block}"
-          + " for logical block {0}",
-      "A direct or indirect pointer is out of range."),
+      "{inode} has {count} block pointer[s] outside the file system's {total} blocks; the first"
+          + " leads logical block {logical} to block {block}",
+      "A direct or indirect pointer is out of range.",
+      LOGICAL,
+      COUNT,
+      TOTAL),
   TREE_BLOCK_INVALID(
       Risk.FILE,
-      "{inode} looks for its map from logical block {0} in block {block}, which cannot hold it",
+      "{inode} keeps its map of logical block {logical} onwards in block {block}, which cannot hold"
+          + " a map",
       "The block is outside the file system, holds fixed metadata, or appears twice in the same"
-          + " tree."),
+          + " tree.",
+      LOGICAL),
   BLOCKS_CLAIMED_TWICE(
       Risk.OVERWRITE,
-      "{inode} uses {0} blocks from block {block} with more than one claim",
-      "Each owner is reported. At most one of them has its own data there, and a write through one"
-          + " changes the others."),
+      "{inode} uses {count} block[s] from block {block} that [has|have] more than one claim",
+      "More than one owner claims the same blocks, and each is reported. At most one of them has"
+          + " its own data there, and a write through one changes the others.",
+      COUNT),
   BLOCKS_OVERLAP_METADATA(
       Risk.OVERWRITE,
-      "{inode} uses {0} blocks from block {block}, where fixed metadata lies",
-      "A write to the file would destroy a superblock, descriptors, a bitmap or an inode table.");
+      "{inode} uses {count} block[s] from block {block}, where fixed metadata lies",
+      "A write to the file would destroy a superblock, descriptors, a bitmap or an inode table.",
+      COUNT);
 
   private final Text text;
 
-  MapProblem(Risk risk, String message, String meaning) {
-    text = new Text(risk, message, meaning);
+  MapProblem(Risk risk, String message, String meaning, Value... values) {
+    text = new Text(risk, message, meaning, List.of(values));
   }
 
   @Override

@@ -1,5 +1,10 @@
 package pfsck.ext4.problem;
 
+import static pfsck.ext4.problem.Value.COUNT;
+import static pfsck.ext4.problem.Value.OFFSET;
+
+import java.util.List;
+
 /** Blocks that the device could not read. */
 public enum MediaProblem implements Problem {
   METADATA_UNREADABLE(
@@ -13,9 +18,10 @@ public enum MediaProblem implements Problem {
       "The device returned an I/O error. A repair can compute the bitmap again."),
   INODE_TABLE_UNREADABLE(
       Risk.HARDWARE,
-      "media error: block {block}, which holds {0} inodes from {inode}, cannot be read",
+      "media error: block {block}, which holds {count} inode[s] from {inode}, cannot be read",
       "The device returned an I/O error. The files of those inodes could not be checked, so leaks"
-          + " and counts are not judged."),
+          + " and counts are not judged.",
+      COUNT),
   FILE_METADATA_UNREADABLE(
       Risk.HARDWARE,
       "media error: block {block}, which holds the map, attributes or link target of {inode},"
@@ -29,13 +35,16 @@ public enum MediaProblem implements Problem {
           + " and counts are not judged."),
   DATA_UNREADABLE(
       Risk.HARDWARE,
-      "media error: {0} blocks from block {block}, at byte {1} of {inode}, cannot be read",
-      "The device returned an I/O error for the file's data. Only --media reads data.");
+      "media error: {count} block[s] from block {block}, at byte {offset} of {inode}, cannot be"
+          + " read",
+      "The device returned an I/O error for the file's data. Only --media reads data.",
+      COUNT,
+      OFFSET);
 
   private final Text text;
 
-  MediaProblem(Risk risk, String message, String meaning) {
-    text = new Text(risk, message, meaning);
+  MediaProblem(Risk risk, String message, String meaning, Value... values) {
+    text = new Text(risk, message, meaning, List.of(values));
   }
 
   @Override

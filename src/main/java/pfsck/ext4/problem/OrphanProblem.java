@@ -1,18 +1,31 @@
 package pfsck.ext4.problem;
 
+import static pfsck.ext4.problem.Value.COUNT;
+import static pfsck.ext4.problem.Value.EXPECTED;
+import static pfsck.ext4.problem.Value.FOUND;
+import static pfsck.ext4.problem.Value.MAGIC;
+import static pfsck.ext4.problem.Value.OTHER;
+import static pfsck.ext4.problem.Value.SIZE;
+import static pfsck.ext4.problem.Value.TARGET;
+
+import java.util.List;
+
 /** Problems of the orphan list and the orphan file, which name inodes that wait to be released. */
 public enum OrphanProblem implements Problem {
   ORPHANS_PENDING(
       Risk.NONE,
-      "{0} deleted files and {1} unfinished truncations wait to be released",
+      "{count} deleted file[s] and {other} unfinished truncation[s] wait to be released",
       "Files were open and deleted, or changing size, when the snapshot was taken or the system"
-          + " stopped. The next mount or repair releases them; the check judged the file system"
-          + " as it will be then."),
+          + " stopped. The next mount or repair releases them; the check judged the file system as"
+          + " it will be then.",
+      COUNT,
+      OTHER),
   ORPHAN_NOT_IN_USE(
       Risk.NONE,
-      "inode {0} is listed as an orphan, but is not an ordinary inode in use",
-      "The orphan list and the orphan file name only allocated inodes that are not reserved. The"
-          + " list ends here; orphans that are lost by that are reported by themselves."),
+      "inode {target} is listed as an orphan, but is not an ordinary inode in use",
+      "The orphan list or the orphan file names an inode that is free or reserved. The list ends"
+          + " here; orphans that are lost by that are reported by themselves.",
+      TARGET),
   ORPHAN_LISTED_TWICE(
       Risk.NONE,
       "{inode} is listed as an orphan twice",
@@ -21,42 +34,53 @@ public enum OrphanProblem implements Problem {
   ORPHAN_DAMAGED(
       Risk.FILE,
       "{inode} is an orphan, but is too damaged to be released",
-      "An orphan's blocks are freed only if the inode, its map and its attributes are whole, and"
-          + " the bitmaps agree that the blocks are in use."),
+      "The orphan's inode, map or attributes are damaged, or the bitmaps do not mark its blocks as"
+          + " in use, so it was not released."),
   ORPHAN_FLAG_STRAY(
       Risk.TIDINESS,
       "orphan_present is set, but there is no orphan file",
-      "The flag says that the orphan file may have entries, and goes with the orphan_file"
-          + " feature."),
+      "The superblock says that the orphan file may have entries, but the orphan_file feature is"
+          + " off."),
   ORPHAN_FILE_WITHOUT_JOURNAL(
       Risk.TIDINESS,
       "there is an orphan file, but no journal",
-      "The kernel records orphans only through a journal."),
+      "The orphan_file feature is on without a journal. The kernel records orphans only through a"
+          + " journal."),
   ORPHAN_FILE_MISSING(
       Risk.SPACE,
-      "the superblock says that the orphan file is inode {0}, which cannot hold it",
-      "With orphan_file, the superblock names a regular file in an ordinary inode."),
+      "the superblock says that the orphan file is inode {target}, which cannot hold it",
+      "The inode that the superblock names as the orphan file is reserved, out of range, or not a"
+          + " regular file.",
+      TARGET),
   ORPHAN_FILE_SIZE_WRONG(
       Risk.SPACE,
-      "the orphan file, {inode}, has size {0}, but {1} bytes of blocks before its first hole",
-      "The orphan file is a whole number of blocks with no holes."),
+      "the orphan file, {inode}, has size {size}, but {expected} byte[s] of blocks before its first"
+          + " hole",
+      "The orphan file has a hole, or is not a whole number of blocks.",
+      SIZE,
+      EXPECTED),
   ORPHAN_BLOCK_MAGIC_WRONG(
       Risk.SPACE,
-      "block {block} of the orphan file has magic {0:x}, not 0xb10ca04",
-      "Each block of the orphan file ends in a magic number. Its entries were not used."),
+      "block {block} of the orphan file has magic {magic:x}, not 0xb10ca04",
+      "A block of the orphan file does not end in its magic number. Its entries were not used.",
+      MAGIC),
   ORPHAN_BLOCK_CHECKSUM_WRONG(
       Risk.SPACE,
-      "block {block} of the orphan file has checksum {0:x}, but its contents give {1:x}",
-      "The block has changed since it was written. Its entries were not used."),
+      "block {block} of the orphan file has checksum {found:x}, but its contents give {expected:x}",
+      "The block has changed since it was written. Its entries were not used.",
+      FOUND,
+      EXPECTED),
   ORPHAN_BLOCK_NOT_EMPTY(
       Risk.SPACE,
-      "block {block} of the orphan file names inode {0}, but the superblock says that it is empty",
-      "The orphan file has entries only while orphan_present is set. This one was not used.");
+      "block {block} of the orphan file names inode {target}, but the superblock says that it is"
+          + " empty",
+      "The orphan file has an entry, though orphan_present is clear. The entry was not used.",
+      TARGET);
 
   private final Text text;
 
-  OrphanProblem(Risk risk, String message, String meaning) {
-    text = new Text(risk, message, meaning);
+  OrphanProblem(Risk risk, String message, String meaning, Value... values) {
+    text = new Text(risk, message, meaning, List.of(values));
   }
 
   @Override

@@ -1,6 +1,7 @@
 package pfsck.ext4.problem;
 
 import com.google.errorprone.annotations.Immutable;
+import java.util.List;
 import java.util.Locale;
 
 /**
@@ -11,13 +12,13 @@ public interface Problem {
   /**
    * What the catalogue says about a problem.
    *
-   * @param message the text of a finding, in which {@code {inode}}, {@code {entry}}, {@code
-   *     {block}}, {@code {group}} and {@code {name}} stand for its place, and {@code {0}}, {@code
-   *     {1:x}} (hexadecimal), {@code {2:o}} (octal) or {@code {3:t}} (a time) for its values
-   * @param meaning the rule that was broken, for {@code pfsck explain}
+   * @param message the text of a finding, as a template for {@link FindingText}
+   * @param meaning what is wrong and why it matters, for {@code pfsck explain}
+   * @param values the names of a finding's numbers, in the order in which a rule gives them
    */
   @Immutable
-  record Text(Risk risk, String message, String meaning) {}
+  @SuppressWarnings("Immutable") // The list comes from List.of.
+  record Text(Risk risk, String message, String meaning, List<Value> values) {}
 
   String name();
 

@@ -1,51 +1,98 @@
 package pfsck.ext4.problem;
 
-/**
- * Problems of the quota files. The first value of each is the quota's type: user 0, group 1,
- * project 2.
- */
+import static pfsck.ext4.problem.Value.CHILD;
+import static pfsck.ext4.problem.Value.COUNT;
+import static pfsck.ext4.problem.Value.EXPECTED;
+import static pfsck.ext4.problem.Value.FOUND;
+import static pfsck.ext4.problem.Value.FOUND_COUNT;
+import static pfsck.ext4.problem.Value.FOUND_SIZE;
+import static pfsck.ext4.problem.Value.ID;
+import static pfsck.ext4.problem.Value.LOGICAL;
+import static pfsck.ext4.problem.Value.SIZE;
+import static pfsck.ext4.problem.Value.TARGET;
+import static pfsck.ext4.problem.Value.TOTAL;
+import static pfsck.ext4.problem.Value.TYPE;
+import static pfsck.ext4.problem.Value.VERSION;
+
+import java.util.List;
+
+/** Problems of the quota files. Each has the quota's TYPE among its values. */
 public enum QuotaProblem implements Problem {
   QUOTA_INODE_WRONG(
       Risk.SPACE,
-      "the superblock says that the {name} quota file is inode {1}, which cannot hold one",
-      "A quota file is inode 3 or 4, or an ordinary inode."),
+      "the superblock says that the {name} quota file is inode {target}, which cannot hold one",
+      "The inode that the superblock names as a quota file is neither 3, nor 4, nor an ordinary"
+          + " inode.",
+      TYPE,
+      TARGET),
   QUOTA_HEADER_WRONG(
       Risk.SPACE,
-      "the {name} quota file has version {1} and {2} bytes, not version 0 or 1 and a whole header",
-      "A quota file starts with a header that gives its format. Without it, usage and limits"
-          + " cannot be read."),
+      "the {name} quota file has version {version} and {size} byte[s], not version 0 or 1 and a"
+          + " whole header",
+      "The quota file's header is cut short or gives an unknown format, so usage and limits cannot"
+          + " be read.",
+      TYPE,
+      VERSION,
+      SIZE),
   QUOTA_MAGIC_WRONG(
       Risk.NONE,
-      "the {name} quota file has magic {1:x}, not {2:x}",
-      "Each type of quota has a magic number, and the kernel does not load a file with another."
-          + " Its entries were read and compared all the same."),
+      "the {name} quota file has magic {found:x}, not {expected:x}",
+      "The quota file has the wrong magic number, and the kernel does not load it. Its entries were"
+          + " read and compared all the same.",
+      TYPE,
+      FOUND,
+      EXPECTED),
   QUOTA_SIZE_WRONG(
       Risk.SPACE,
-      "the {name} quota file records {1} KiB, but has {2}",
-      "A quota file's header counts its blocks of 1 KiB, and all of them exist."),
+      "the {name} quota file records {found} KiB, but has {expected}",
+      "The quota file's header counts another number of blocks, of 1 KiB each, than the file has.",
+      TYPE,
+      FOUND,
+      EXPECTED),
   QUOTA_REFERENCE_OUTSIDE(
       Risk.SPACE,
-      "block {1} of the {name} quota file refers to its block {2}, but it has {3}",
-      "The tree of ids and the lists of free space stay within the quota file. Limits behind the"
-          + " reference cannot be read."),
+      "block {logical} of the {name} quota file refers to its block {child}, but it has {total}",
+      "The tree of ids or a list of free space leads outside the quota file. Limits behind that"
+          + " reference cannot be read.",
+      TYPE,
+      LOGICAL,
+      CHILD,
+      TOTAL),
   QUOTA_ENTRY_MISPLACED(
       Risk.NONE,
-      "the {name} quota of id {1} is in the file's block {2}, but the tree leads to block {3}",
-      "The kernel finds an id's entry through a tree, and starts from no usage if it finds none."),
+      "the {name} quota of id {id} is in the file's block {found}, but the tree leads to block"
+          + " {expected}",
+      "The tree of ids does not lead to an id's entry. The kernel then takes that id to use"
+          + " nothing.",
+      TYPE,
+      ID,
+      FOUND,
+      EXPECTED),
   QUOTA_ENTRY_MISSING(
       Risk.SPACE,
-      "there is no {name} quota entry for id {1}, which has {2} bytes in {3} inodes",
-      "Every id that owns an inode has an entry."),
+      "there is no {name} quota entry for id {id}, which has {size} byte[s] in {count} inode[s]",
+      "An id owns inodes, but has no entry in the quota file.",
+      TYPE,
+      ID,
+      SIZE,
+      COUNT),
   QUOTA_USAGE_WRONG(
       Risk.SPACE,
-      "the {name} quota of id {1} records {2} bytes in {3} inodes, but it has {4} bytes in {5}",
-      "An entry's usage is the sum over the inodes that its id owns. Limits are enforced against"
-          + " the wrong figure.");
+      "the {name} quota of id {id} records {found_size} byte[s] in {found_count} inode[s], but its"
+          + " files have {size} byte[s] in {count} inode[s]",
+      "The usage that is recorded for an id differs from the sum over its inodes, so limits are"
+          + " enforced against the wrong figure.",
+      TYPE,
+      ID,
+      FOUND_SIZE,
+      FOUND_COUNT,
+      SIZE,
+      COUNT);
 
   private final Text text;
 
-  QuotaProblem(Risk risk, String message, String meaning) {
-    text = new Text(risk, message, meaning);
+  QuotaProblem(Risk risk, String message, String meaning, Value... values) {
+    text = new Text(risk, message, meaning, List.of(values));
   }
 
   @Override

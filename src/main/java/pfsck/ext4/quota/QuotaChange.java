@@ -11,7 +11,6 @@ import pfsck.ext4.format.Layout;
 
 /** Keeps the quota files right through an edit: refund an inode before, and charge it after. */
 public final class QuotaChange {
-  private static final int SECTOR_SHIFT = 9;
 
   private final Editor editor;
   private final Layout layout;
@@ -45,8 +44,7 @@ public final class QuotaChange {
         Stream.concat(store.inInode(inode).stream(), store.inBlock(inode.attributeBlock()).stream())
             .filter(attribute -> attribute.valueInode() != 0)
             .count();
-    boolean huge = layout.has(Feature.HUGE_FILE) && inode.has(Inode.HUGE_FILE);
-    long bytes = inode.blockCount() << (huge ? layout.blockShift() : SECTOR_SHIFT);
+    long bytes = inode.blockCount() << Inode.blockCountShift(layout, inode.flags());
     change.charge(inode.uid(), inode.gid(), inode.project(), sign * bytes, sign * (1 + values));
   }
 }

@@ -10,15 +10,15 @@ final class QuotaEntry {
 
   /** The fields, by their offset and width in version 0 and their offset in version 1. */
   enum Field {
-    ID(0, 4, 0),
-    INODES_HARD_LIMIT(4, 4, 8),
-    INODES_SOFT_LIMIT(8, 4, 16),
-    INODES(12, 4, 24),
-    KIBIBYTES_HARD_LIMIT(16, 4, 32),
-    KIBIBYTES_SOFT_LIMIT(20, 4, 40),
-    BYTES(24, 8, 48),
-    BYTES_DEADLINE(32, 8, 56),
-    INODES_DEADLINE(40, 8, 64);
+    ID(0, 4, 0), // dqb_id
+    INODES_HARD_LIMIT(4, 4, 8), // dqb_ihardlimit
+    INODES_SOFT_LIMIT(8, 4, 16), // dqb_isoftlimit
+    INODES(12, 4, 24), // dqb_curinodes
+    KIBIBYTES_HARD_LIMIT(16, 4, 32), // dqb_bhardlimit
+    KIBIBYTES_SOFT_LIMIT(20, 4, 40), // dqb_bsoftlimit
+    BYTES(24, 8, 48), // dqb_curspace
+    BYTES_DEADLINE(32, 8, 56), // dqb_btime
+    INODES_DEADLINE(40, 8, 64); // dqb_itime
 
     private final int oldOffset;
     private final int oldWidth;

@@ -21,16 +21,16 @@ final class QuotaFile {
   static final int LEVELS = 4;
   static final int FAN_OUT = BLOCK_SIZE / Integer.BYTES;
 
-  static final int MAGIC = 0x0;
-  static final int VERSION = 0x4;
-  static final int BYTES_GRACE = 0x8;
-  static final int INODES_GRACE = 0xC;
-  static final int BLOCKS = 0x14;
-  static final int FIRST_FREE_BLOCK = 0x18;
-  static final int FIRST_BLOCK_WITH_ROOM = 0x1C;
+  static final int MAGIC = 0x0; // dqh_magic
+  static final int VERSION = 0x4; // dqh_version
+  static final int BYTES_GRACE = 0x8; // dqi_bgrace
+  static final int INODES_GRACE = 0xC; // dqi_igrace
+  static final int BLOCKS = 0x14; // dqi_blocks
+  static final int FIRST_FREE_BLOCK = 0x18; // dqi_free_blk
+  static final int FIRST_BLOCK_WITH_ROOM = 0x1C; // dqi_free_entry
 
   /** In a block of entries: how many are in use, and where the first is. */
-  static final int ENTRY_COUNT = 0x8;
+  static final int ENTRY_COUNT = 0x8; // dqdh_entries
 
   static final int ENTRIES = 0x10;
 

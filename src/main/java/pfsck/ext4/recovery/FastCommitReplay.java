@@ -113,10 +113,7 @@ final class FastCommitReplay {
     // The record holds one extent, seen here as the first entry of a node.
     ExtentNode node = new ExtentNode().wrap(value, WORD - ExtentNode.HEADER_SIZE, Inode.MAP_SIZE);
     Run run = new Run(node.logical(0), node.start(0), node.length(0), node.isUnwritten(0));
-    return run.length() > 0
-        && run.start() > 0
-        && run.end() <= 1L << Integer.SIZE
-        && layout.contains(run.start(), run.length())
+    return ExtentNode.isValid(layout, run.logical(), run.start(), run.length())
         && files.map(number, run);
   }
 

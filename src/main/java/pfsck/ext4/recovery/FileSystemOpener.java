@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Optional;
 import pfsck.base.collect.Bitmap;
 import pfsck.base.io.Device;
-import pfsck.check.state.CheckOptions;
 import pfsck.ext4.format.Feature;
 import pfsck.ext4.format.FileSystem;
 import pfsck.ext4.format.FixedMetadata;
@@ -45,9 +44,11 @@ public final class FileSystemOpener {
    * Returns nothing where the superblock is damaged beyond use and has no backup; the findings then
    * say how.
    *
+   * @param block the block of a backup superblock to use, or 0 for the primary
+   * @param blockSize the unit of {@code block}, or 0 to try each
    * @throws CannotCheckException if this is not ext, is truncated, or is beyond what pfsck knows
    */
-  public static Optional<Opened> open(Device device, CheckOptions options, Findings findings)
+  public static Optional<Opened> open(Device device, long block, int blockSize, Findings findings)
       throws IOException {
     if (device.size() < Superblock.OFFSET + Superblock.SIZE) {
       throw notExt(
@@ -55,19 +56,19 @@ public final class FileSystemOpener {
               .orElse("it has only " + device.size() + " bytes; check the path, or copy it again"));
     }
     FileSystemOpener opener = new FileSystemOpener(device, findings);
-    Optional<Superblock> chosen = opener.choose(options);
+    Optional<Superblock> chosen = opener.choose(block, blockSize);
     if (chosen.isEmpty()) {
       return Optional.empty();
     }
     requireKnown(chosen.get());
     Layout layout = new Layout(chosen.get());
     opener.requireRoom(layout);
-    Opened opened = new Descriptors(device, layout, findings).open(options.superblock() != 0);
+    Opened opened = new Descriptors(device, layout, findings).open(block != 0);
     SuperblockRules.check(opened.fs(), findings);
     return Optional.of(opened);
   }
 
-  private Optional<Superblock> choose(CheckOptions options) throws IOException {
+  private Optional<Superblock> choose(long block, int blockSize) throws IOException {
     Superblock primary;
     try {
       primary = new Superblock(device.read(Superblock.OFFSET, Superblock.SIZE));
@@ -75,9 +76,9 @@ public final class FileSystemOpener {
       findings.add(METADATA_UNREADABLE);
       return Optional.of(Backups.find(device, null).orElseThrow(() -> e));
     }
-    if (options.superblock() != 0) {
+    if (block != 0) {
       isSound(primary);
-      return Optional.of(named(options));
+      return Optional.of(named(block, blockSize));
     }
     if (!primary.hasMagic()) {
       Optional<String> other = Signatures.certain(device);
@@ -105,12 +106,12 @@ public final class FileSystemOpener {
     return usable ? Optional.of(primary) : Optional.empty();
   }
 
-  private Superblock named(CheckOptions options) throws CannotCheckException {
-    Optional<Superblock> backup = Backups.named(device, options.superblock(), options.blockSize());
+  private Superblock named(long block, int blockSize) throws CannotCheckException {
+    Optional<Superblock> backup = Backups.named(device, block, blockSize);
     if (backup.isEmpty()) {
       throw new CannotCheckException(
           "block "
-              + options.superblock()
+              + block
               + " holds no valid superblock; mke2fs -n, with the options that made the file"
               + " system, lists the backups");
     }

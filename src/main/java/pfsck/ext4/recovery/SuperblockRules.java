@@ -10,11 +10,8 @@ import static pfsck.ext4.problem.SuperblockProblem.MMP_CHECKSUM_WRONG;
 import static pfsck.ext4.problem.SuperblockProblem.MMP_MAGIC_WRONG;
 import static pfsck.ext4.problem.SuperblockProblem.RESERVED_DESCRIPTORS_UNOWNED;
 import static pfsck.ext4.problem.SuperblockProblem.SUPERBLOCK_FIELD_INVALID;
-import static pfsck.ext4.problem.SuperblockProblem.SYSTEM_INODE_NUMBER_STRAY;
 
 import java.io.IOException;
-import java.util.List;
-import pfsck.check.state.SharedState;
 import pfsck.ext4.format.Checksums;
 import pfsck.ext4.format.Feature;
 import pfsck.ext4.format.FileSystem;
@@ -27,7 +24,7 @@ import pfsck.ext4.format.Superblock.Field;
 import pfsck.ext4.problem.Findings;
 
 /** The rules for the superblock's settings, which the rest of the check does not depend on. */
-public final class SuperblockRules {
+final class SuperblockRules {
   private static final int CRC32C = 1;
   private static final int MAX_LOG_GROUPS_PER_FLEX = 31;
 
@@ -49,45 +46,6 @@ public final class SuperblockRules {
     if (fs.layout().has(Feature.MMP) && !findings.has(MMP_BLOCK_MISPLACED)) {
       rules.checkMmp(fs);
     }
-  }
-
-  /**
-   * The rule that needs pass 1: a field whose feature is off names no inode that a tool would take
-   * for its own.
-   */
-  public static void checkUnusedInodeFields(SharedState shared, Findings findings) {
-    for (Field field :
-        List.of(
-            Field.USER_QUOTA_INODE,
-            Field.GROUP_QUOTA_INODE,
-            Field.PROJECT_QUOTA_INODE,
-            Field.ORPHAN_FILE_INODE)) {
-      long inode = shared.layout.superblock().get(field);
-      Feature feature = field == Field.ORPHAN_FILE_INODE ? Feature.ORPHAN_FILE : Feature.QUOTA;
-      if (!shared.layout.has(feature) && !isHarmless(shared, field, inode)) {
-        findings.add(SYSTEM_INODE_NUMBER_STRAY, field.offset(), inode);
-      }
-    }
-  }
-
-  private static boolean isHarmless(SharedState shared, Field field, long inode) {
-    Layout layout = shared.layout;
-    if (inode == 0 || inode == Inode.USER_QUOTA || inode == Inode.GROUP_QUOTA) {
-      return true;
-    }
-    if (inode > layout.inodes()) {
-      // At a quota field that is out of range, the check at boot stops.
-      return field == Field.ORPHAN_FILE_INODE;
-    }
-    if (field == Field.ORPHAN_FILE_INODE && inode < layout.firstInode()) {
-      // Nothing takes a reserved inode for the orphan file, unless it is one with blocks to lose.
-      return inode != Inode.ROOT && inode != Inode.RESIZE;
-    }
-    // e2fsck counts the project's inode as in use even if it is free, unless it skips it as unused.
-    long initialised = shared.fs.groups().initialisedInodes(layout.groupOfInode(inode));
-    return !shared.inodes.get(inode)
-        && (field != Field.PROJECT_QUOTA_INODE
-            || (inode - 1) % layout.inodesPerGroup() >= initialised);
   }
 
   private void checkFields() {

@@ -33,6 +33,7 @@ import pfsck.ext4.format.Views;
 import pfsck.ext4.problem.Finding;
 import pfsck.ext4.problem.Name;
 import pfsck.ext4.problem.Problem;
+import pfsck.ext4.problem.Value;
 
 /** Fixes to extended attributes, to the blocks and inodes that hold them, and to policies. */
 final class AttributeFixes {
@@ -276,10 +277,11 @@ final class AttributeFixes {
     for (Finding finding : findings) {
       if (finding.problem() == VALUE_INODE_REFERENCES_WRONG) {
         Inode inode = round.fs.readInode(finding.inode());
-        inode.setValueReferences(finding.value(1));
+        inode.setValueReferences(finding.get(Value.EXPECTED));
         editor.writeInode(finding.inode(), inode);
       } else {
-        store.seal(finding.block(), round.fs.readBlock(finding.block()), finding.value(1));
+        store.seal(
+            finding.block(), round.fs.readBlock(finding.block()), finding.get(Value.EXPECTED));
       }
     }
   }

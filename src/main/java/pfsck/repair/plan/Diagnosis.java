@@ -37,6 +37,7 @@ import pfsck.ext4.problem.Finding;
 import pfsck.ext4.problem.InodeProblem;
 import pfsck.ext4.problem.MapProblem;
 import pfsck.ext4.problem.Problem;
+import pfsck.ext4.problem.Value;
 import pfsck.repair.plan.Fix.Layer;
 
 /**
@@ -61,8 +62,8 @@ final class Diagnosis {
     List<Finding> findings = round.survey.report().findings();
     for (Finding finding : findings) {
       round.work.files.learnPath(finding);
-      if (finding.problem() == ENTRY_TYPE_WRONG && finding.value(2) <= FileType.SYMLINK) {
-        typesByEntry.put(finding.value(0), (int) finding.value(2));
+      if (finding.problem() == ENTRY_TYPE_WRONG && finding.get(Value.FOUND) <= FileType.SYMLINK) {
+        typesByEntry.put(finding.get(Value.TARGET), (int) finding.get(Value.FOUND));
       }
     }
     for (Finding finding : findings) {
@@ -102,7 +103,8 @@ final class Diagnosis {
   /** Assigns a finding about a reference, if it is the inode referred to that is at fault. */
   private boolean blamesAnother(Finding finding) throws IOException {
     Problem problem = finding.problem();
-    long target = finding.name() != null && !finding.values().isEmpty() ? finding.value(0) : 0;
+    long target =
+        finding.name() != null && finding.has(Value.TARGET) ? finding.get(Value.TARGET) : 0;
     if (problem == INODES_LEAKED || problem == ROOT_NOT_DIRECTORY) {
       target = finding.inode();
     }
@@ -178,7 +180,7 @@ final class Diagnosis {
           && round.fs.readBlock(finding.block()).getInt(0) == Attributes.MAGIC;
     }
     return finding.problem() == INODE_FLAG_NEEDS_FEATURE
-        && evidence.bearsOut(finding.inode(), (int) finding.value(0));
+        && evidence.bearsOut(finding.inode(), (int) finding.get(Value.FLAG));
   }
 
   /** The fix for whatever is wrong in an inode, or LEAVE if each finding is to have its own. */

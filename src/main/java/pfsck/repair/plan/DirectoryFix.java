@@ -23,11 +23,13 @@ import pfsck.ext4.format.BlockMap.Run;
 import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.FoldedName;
 import pfsck.ext4.format.Inode;
+import pfsck.ext4.format.Names;
 import pfsck.ext4.format.Superblock;
 import pfsck.ext4.format.Views;
 import pfsck.ext4.problem.DirectoryProblem;
 import pfsck.ext4.problem.Finding;
 import pfsck.ext4.problem.Name;
+import pfsck.ext4.problem.Value;
 import pfsck.repair.plan.FileChanges.Kind;
 
 /**
@@ -91,9 +93,9 @@ final class DirectoryFix {
   private void noteDoubts(Directory directory) {
     for (Finding finding : round.findingsOf(number)) {
       if (finding.problem() instanceof DirectoryProblem && finding.name() != null) {
-        doubted.add(finding.value(0));
+        doubted.add(finding.get(Value.TARGET));
         if (finding.problem() == ENTRY_POLICY_MISMATCH) {
-          foreignPolicy.add(finding.value(0));
+          foreignPolicy.add(finding.get(Value.TARGET));
         }
       }
     }
@@ -200,7 +202,7 @@ final class DirectoryFix {
             && !folded.fold(ByteBuffer.wrap(name), 0, name.length);
     byte[] legal = name.clone();
     for (int i = 0; i < legal.length; i++) {
-      if (legal[i] == 0 || legal[i] == '/' || (asciiOnly && legal[i] < 0)) {
+      if (Names.isForbidden(legal[i]) || (asciiOnly && legal[i] < 0)) {
         legal[i] = '_';
       }
     }

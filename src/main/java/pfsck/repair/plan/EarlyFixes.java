@@ -29,9 +29,9 @@ import pfsck.ext4.journal.JournalHeader;
 import pfsck.ext4.problem.Finding;
 import pfsck.ext4.problem.Findings;
 import pfsck.ext4.problem.Problem;
+import pfsck.ext4.problem.Value;
 import pfsck.ext4.recovery.FileSystemOpener;
-import pfsck.ext4.recovery.Journal;
-import pfsck.ext4.recovery.Orphans;
+import pfsck.ext4.recovery.Recovery;
 
 /**
  * The fixes that need no pass over the inodes: superblock, journal replay, descriptors and orphans,
@@ -56,6 +56,7 @@ final class EarlyFixes {
   private final RepairState work;
   private final Overlay overlay;
   private Findings findings = new Findings(0);
+  private Step outcome = Step.DONE;
 
   EarlyFixes(RepairState work) {
     this.work = work;
@@ -72,9 +73,16 @@ final class EarlyFixes {
   }
 
   private Step step(CheckOptions options) throws IOException {
-    findings = new Findings(Integer.MAX_VALUE);
-    Optional<FileSystem> opened =
-        FileSystemOpener.open(overlay, options, findings).map(FileSystemOpener.Opened::fs);
+    Recovery.Settings settings =
+        new Recovery.Settings(
+            options.superblock(),
+            options.blockSize(),
+            work.externalJournal,
+            false,
+            Integer.MAX_VALUE);
+    Recovery recovery = new Recovery(overlay, settings, work.cancellation);
+    findings = recovery.findings();
+    Optional<FileSystem> opened = recovery.opened().map(FileSystemOpener.Opened::fs);
     List<Finding> ofSuperblock = needing(Fix.RESTORE_SUPERBLOCK);
     if (!ofSuperblock.isEmpty() || options.superblock() != 0) {
       return work.allowsAll(ofSuperblock, Fix.RESTORE_SUPERBLOCK) && restore(opened, options)
@@ -82,20 +90,19 @@ final class EarlyFixes {
           : Step.REFUSED;
     }
     FileSystem fs = opened.orElseThrow();
-    Step step = findJournal(fs);
-    if (step == Step.DONE) {
-      step =
-          recovered(
-              Journal.recover(
-                  fs, overlay, work.externalJournal, false, findings, work.cancellation));
+    outcome = findJournal(fs);
+    if (outcome == Step.DONE) {
+      recovery.run(
+          (stage, wrote) -> {
+            findings = recovery.findings();
+            outcome = recovered(wrote);
+            if (outcome == Step.DONE && stage == Recovery.Stage.REPLAY) {
+              outcome = mend(new Editor(overlay, fs));
+            }
+            return outcome == Step.DONE;
+          });
     }
-    if (step == Step.DONE) {
-      step = mend(new Editor(overlay, fs));
-    }
-    if (step == Step.DONE) {
-      step = recovered(Orphans.release(fs, overlay, findings, work.cancellation));
-    }
-    return step;
+    return outcome;
   }
 
   private List<Finding> needing(Fix fix) {
@@ -197,7 +204,7 @@ final class EarlyFixes {
     Superblock superblock = editor.superblock();
     Problem problem = finding.problem();
     if (problem == SUPERBLOCK_FIELD_INVALID) {
-      resetField(superblock, editor.layout(), finding.value(0));
+      resetField(superblock, editor.layout(), finding.get(Value.FIELD));
     } else if (problem == FEATURES_CONFLICT
         && !superblock.has(Feature.EXTENT)
         && superblock.has(Feature.BIGALLOC)) {
@@ -223,19 +230,16 @@ final class EarlyFixes {
 
   /** Gives a field the value that mke2fs gives it by default. */
   static void resetField(Superblock superblock, Layout layout, long offset) {
-    for (Field field : Field.values()) {
-      if (field.offset() == offset) {
-        superblock.set(
-            field,
-            switch (field) {
-              case RESERVED_BLOCKS -> layout.blocks() / 100 * RESERVED_PERCENT;
-              case MIN_EXTRA_SIZE, WANT_EXTRA_SIZE -> Editor.EXTRA_SIZE;
-              case CHECKSUM_TYPE -> CRC32C;
-              case LOG_GROUPS_PER_FLEX -> USUAL_LOG_GROUPS_PER_FLEX;
-              default -> 0;
-            });
-      }
-    }
+    Field field = Field.at(offset);
+    superblock.set(
+        field,
+        switch (field) {
+          case RESERVED_BLOCKS -> layout.blocks() / 100 * RESERVED_PERCENT;
+          case MIN_EXTRA_SIZE, WANT_EXTRA_SIZE -> Editor.EXTRA_SIZE;
+          case CHECKSUM_TYPE -> CRC32C;
+          case LOG_GROUPS_PER_FLEX -> USUAL_LOG_GROUPS_PER_FLEX;
+          default -> 0;
+        });
   }
 
   private Step mendDescriptors(Editor editor) throws IOException {

@@ -20,7 +20,6 @@ import pfsck.ext4.format.Views;
 final class Evidence {
   static final int LAYOUT_FLAGS = Inode.EXTENTS | Inode.INLINE_DATA;
 
-  private static final int SECTOR_SHIFT = 9;
   private static final int ALL_PERMISSIONS = 0777;
   private static final long LARGEST_VALUE = 1 << 24;
 
@@ -133,10 +132,7 @@ final class Evidence {
   }
 
   private long clustersRecorded(Inode inode) {
-    int clusterBytes = layout.blockShift() + layout.clusterShift();
-    boolean inBlocks = inode.has(Inode.HUGE_FILE) && layout.has(Feature.HUGE_FILE);
-    long clusters =
-        inode.blockCount() >> (inBlocks ? layout.clusterShift() : clusterBytes - SECTOR_SHIFT);
+    long clusters = inode.blockCount() / Inode.blockCountOf(layout, inode.flags(), 1);
     return clusters - (inode.attributeBlock() == 0 ? 0 : 1);
   }
 

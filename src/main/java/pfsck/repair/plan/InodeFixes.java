@@ -22,12 +22,14 @@ import pfsck.ext4.format.Attributes;
 import pfsck.ext4.format.BlockMap;
 import pfsck.ext4.format.BlockMap.Run;
 import pfsck.ext4.format.Feature;
+import pfsck.ext4.format.FileSizes;
 import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.Layout;
 import pfsck.ext4.format.Views;
 import pfsck.ext4.problem.Finding;
 import pfsck.ext4.problem.Problem;
+import pfsck.ext4.problem.Value;
 
 /** Fixes to an inode's own fields. Each starts from the inode as earlier fixes left it. */
 final class InodeFixes {
@@ -38,12 +40,14 @@ final class InodeFixes {
   private final Editor editor;
   private final Layout layout;
   private final Evidence evidence;
+  private final FileSizes sizes;
 
   InodeFixes(Round round) {
     this.round = round;
     this.editor = round.editor;
     this.layout = round.layout;
     this.evidence = new Evidence(round);
+    this.sizes = new FileSizes(layout);
   }
 
   void enableFeatures(List<Finding> findings) {
@@ -56,15 +60,10 @@ final class InodeFixes {
       } else if (problem == ATTRIBUTE_BLOCK_NEEDS_FEATURE) {
         round.enable(Feature.EXT_ATTR);
       } else {
-        int flag = problem == INODE_FLAG_NEEDS_FEATURE ? (int) finding.value(0) : 0;
         round.enable(
-            switch (flag) {
-              case Inode.EXTENTS -> Feature.EXTENT;
-              case Inode.INLINE_DATA -> Feature.INLINE_DATA;
-              case Inode.INDEXED -> Feature.DIR_INDEX;
-              case Inode.CASEFOLD -> Feature.CASEFOLD;
-              default -> Feature.EA_INODE;
-            });
+            problem == INODE_FLAG_NEEDS_FEATURE
+                ? Feature.neededBy((int) finding.get(Value.FLAG))
+                : Feature.EA_INODE);
       }
     }
   }
@@ -147,9 +146,7 @@ final class InodeFixes {
         if (layout.isHurd()) {
           inode.setBlockCount(inode.blockCount() & 0xFFFF_FFFFL);
         }
-        if (round.fs.layout().isHurd()) {
-          inode.setBlockCount(inode.blockCount() & 0xFFFF_FFFFL);
-        }
+
       } else if (problem == SPECIAL_FILE_HAS_SIZE) {
         inode.setSize(0);
       } else if (problem == INODE_EXTRA_SIZE_INVALID) {
@@ -159,7 +156,7 @@ final class InodeFixes {
       } else {
         // No rule forbids a stray verity flag, but the kernel would not open the file.
         int stray = layout.has(Feature.VERITY) ? 0 : Inode.VERITY;
-        inode.setFlags(inode.flags() & ~((int) finding.value(0) | stray));
+        inode.setFlags(inode.flags() & ~((int) finding.get(Value.FLAG) | stray));
       }
     }
     editor.writeInode(number, inode);
@@ -195,7 +192,8 @@ final class InodeFixes {
   void setSize(long number) throws IOException {
     Inode inode = round.fs.readInode(number);
     List<Run> runs = BlockMap.of(round.fs, inode).runs();
-    if (writtenEnd(runs) > 0 && inode.size() == (writtenEnd(runs) - 1) << layout.blockShift()) {
+    long written = writtenEnd(runs);
+    if (written > 0 && inode.size() == sizes.least(0, written)) {
       inode.setSize(inode.size() + layout.blockSize());
     }
     fitSize(inode, runs);
@@ -216,24 +214,14 @@ final class InodeFixes {
       return;
     }
     long written = writtenEnd(runs);
-    long least = inode.has(Inode.VERITY) ? 0 : (written - 1) << layout.blockShift();
+    long least = sizes.least(inode.flags(), written);
     long size = inode.size();
-    if (size < 0 || size > largestSize(inode)) {
+    if (size < 0 || size > sizes.greatest(inode.flags())) {
       size &= 0xFFFF_FFFFL;
     }
-    boolean fits = size >= least && size <= largestSize(inode);
-    inode.setSize(fits ? size : Math.min(written << layout.blockShift(), largestSize(inode)));
-  }
-
-  private long largestSize(Inode inode) {
-    if (inode.has(Inode.EXTENTS)) {
-      return (1L << (Integer.SIZE + layout.blockShift())) - 1;
-    }
-    long blocks = Inode.DIRECT_POINTERS;
-    for (int level = 1; level <= Inode.POINTERS - Inode.DIRECT_POINTERS; level++) {
-      blocks += BlockMap.span(layout, level);
-    }
-    return blocks << layout.blockShift();
+    boolean fits = size >= least && size <= sizes.greatest(inode.flags());
+    inode.setSize(
+        fits ? size : Math.min(written << layout.blockShift(), sizes.greatest(inode.flags())));
   }
 
   void restoreRoot() throws IOException {
@@ -269,7 +257,7 @@ final class InodeFixes {
   void setBlockCount(long number, Finding finding) throws IOException {
     if (!editor.hasRecounted(number)) {
       Inode inode = round.fs.readInode(number);
-      inode.setBlockCount(finding.value(1));
+      inode.setBlockCount(finding.get(Value.EXPECTED));
       editor.writeInode(number, inode);
     }
   }

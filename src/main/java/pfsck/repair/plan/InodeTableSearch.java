@@ -11,6 +11,7 @@ import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.Layout;
 import pfsck.ext4.format.Superblock;
 import pfsck.ext4.problem.Finding;
+import pfsck.ext4.problem.Value;
 
 /** Finds an inode table whose place no descriptor gives any more, or else starts an empty one. */
 final class InodeTableSearch {
@@ -29,7 +30,7 @@ final class InodeTableSearch {
   void place(List<Finding> findings) throws IOException {
     for (Finding finding : findings) {
       int group = (int) finding.group();
-      long found = search(group, finding.value(0));
+      long found = search(group, finding.get(Value.FOUND));
       if (found != 0) {
         evictBitmaps(found);
         editor.space().markBlocks(found, length, true);

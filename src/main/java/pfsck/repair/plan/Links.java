@@ -22,6 +22,7 @@ import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.problem.Finding;
 import pfsck.ext4.problem.Name;
+import pfsck.ext4.problem.Value;
 import pfsck.repair.plan.FileChanges.Kind;
 
 /**
@@ -57,7 +58,7 @@ final class Links {
   void reconnect(long number, List<Finding> findings) throws IOException {
     for (Finding finding : findings) {
       if (finding.problem() == DIRECTORY_LOOP) {
-        Directory holder = open(finding.value(0));
+        Directory holder = open(finding.get(Value.TARGET));
         holder.entries().removeIf(entry -> entry.inode() == number);
         holder.save();
         changes.addTo(number, -1);

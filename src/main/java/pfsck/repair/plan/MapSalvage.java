@@ -19,7 +19,6 @@ import pfsck.ext4.format.Layout;
  * up, but what it finds there it keeps only if no other file uses those blocks.
  */
 final class MapSalvage {
-  private static final long LOGICAL_LIMIT = 1L << 32;
 
   private final Round round;
   private final Layout layout;
@@ -142,7 +141,7 @@ final class MapSalvage {
     long logical = node.logical(i);
     long start = node.start(i);
     long length = node.length(i);
-    boolean valid = length > 0 && start != 0 && layout.contains(start, length);
+    boolean valid = layout.holdsRun(start, length);
     if (valid && claimed && logical >= next) {
       next = logical + length;
     } else {
@@ -180,7 +179,7 @@ final class MapSalvage {
     for (int i = 0; i < runs.size(); i++) {
       Run run = runs.get(i);
       long from = i == 0 ? 0 : runs.get(i - 1).end();
-      long to = i + 1 < runs.size() ? runs.get(i + 1).logical() : LOGICAL_LIMIT;
+      long to = i + 1 < runs.size() ? runs.get(i + 1).logical() : ExtentNode.LOGICAL_LIMIT;
       long gap = (i + 1 < runs.size() ? to : blocksBySize()) - from;
       if ((run.logical() < from || run.end() > to) && gap == run.length()) {
         runs.set(i, new Run(from, run.start(), run.length(), run.unwritten()));
@@ -190,7 +189,7 @@ final class MapSalvage {
     List<Run> ordered = new ArrayList<>();
     for (int i = 0; i < runs.size(); i++) {
       Run run = runs.get(i);
-      long limit = file.inode().has(Inode.EXTENTS) ? LOGICAL_LIMIT - 1 : Long.MAX_VALUE;
+      long limit = file.inode().has(Inode.EXTENTS) ? ExtentNode.LOGICAL_LIMIT : Long.MAX_VALUE;
       long end = Math.min(run.end(), i + 1 < runs.size() ? runs.get(i + 1).logical() : limit);
       whole &= end == run.end();
       if (end > run.logical()) {

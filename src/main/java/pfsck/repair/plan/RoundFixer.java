@@ -10,6 +10,7 @@ import pfsck.ext4.edit.NoSpaceException;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.problem.Finding;
 import pfsck.ext4.problem.Severity;
+import pfsck.ext4.problem.Value;
 import pfsck.repair.plan.Fix.Layer;
 
 /** Makes the fixes that one check allows, from the most basic layer up. */
@@ -168,7 +169,7 @@ final class RoundFixer {
       case SET_USERS -> attributes.setUsers(findings);
       case MAKE_LOST_FOUND -> links.wantLostAndFound();
       case RECONNECT -> links.reconnect(inode, findings);
-      case SET_PARENT -> links.setParent(inode, findings.get(0).value(1));
+      case SET_PARENT -> links.setParent(inode, findings.get(0).get(Value.EXPECTED));
       case SET_LINKS -> links.recount(inode);
       case REBUILD_QUOTA -> systemFiles.rebuildQuota(findings);
       default -> throw new IllegalArgumentException(fix + " is not made in a round");

@@ -16,6 +16,7 @@ import pfsck.ext4.edit.EditedFile;
 import pfsck.ext4.edit.Editor;
 import pfsck.ext4.format.BlockMap;
 import pfsck.ext4.format.Feature;
+import pfsck.ext4.format.FileSizes;
 import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.Layout;
@@ -24,6 +25,7 @@ import pfsck.ext4.format.Superblock;
 import pfsck.ext4.format.Superblock.Field;
 import pfsck.ext4.problem.Finding;
 import pfsck.ext4.problem.MapProblem;
+import pfsck.ext4.problem.Value;
 import pfsck.ext4.quota.QuotaType;
 import pfsck.ext4.quota.QuotaWriter;
 import pfsck.ext4.recovery.OrphanFile;
@@ -33,7 +35,7 @@ final class SystemFiles {
   static final int MODE = FileType.toMode(FileType.REGULAR) | 0600;
 
   private static final int DOUBLY_INDIRECT = Inode.DIRECT_POINTERS + 1;
-  private static final int SECTOR_SHIFT = 9;
+
   private static final int ORPHAN_FILE_BLOCKS = 32;
   private static final int LARGEST_ORPHAN_FILE = 512;
   private static final int MMP_INTERVAL = 5;
@@ -63,7 +65,8 @@ final class SystemFiles {
   }
 
   void forget(List<Finding> findings) {
-    findings.forEach(finding -> EarlyFixes.resetField(superblock, layout, finding.value(0)));
+    findings.forEach(
+        finding -> EarlyFixes.resetField(superblock, layout, finding.get(Value.FIELD)));
     round.work.backupsStale = true;
   }
 
@@ -119,18 +122,19 @@ final class SystemFiles {
     inode.setFlags(0);
     inode.buffer().put(inode.mapOffset(), new byte[Inode.MAP_SIZE]);
     inode.setPointer(DOUBLY_INDIRECT, top);
-    long end = Inode.DIRECT_POINTERS + BlockMap.span(layout, 1) + BlockMap.span(layout, 2);
+    long end = BlockMap.firstLogical(layout, BlockMap.INDIRECT_LEVELS);
     inode.setSize(end << layout.blockShift());
-    inode.setBlockCount(blocks << (layout.clusterShift() + layout.blockShift() - SECTOR_SHIFT));
+    inode.setBlockCount(Inode.blockCountOf(layout, inode.flags(), blocks));
     editor.writeInode(Inode.RESIZE, inode);
-    if (inode.size() > Integer.MAX_VALUE && !layout.has(Feature.LARGE_FILE)) {
+    if (inode.size() > FileSizes.SMALL && !layout.has(Feature.LARGE_FILE)) {
       round.enable(Feature.LARGE_FILE);
     }
   }
 
   void rebuildQuota(List<Finding> findings) throws IOException {
     for (QuotaType type : QuotaType.values()) {
-      List<Finding> own = findings.stream().filter(each -> each.value(0) == type.number()).toList();
+      List<Finding> own =
+          findings.stream().filter(each -> each.get(Value.TYPE) == type.number()).toList();
       if (own.isEmpty()) {
         continue;
       }

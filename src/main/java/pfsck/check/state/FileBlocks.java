@@ -1,4 +1,4 @@
-package pfsck.check.inodes;
+package pfsck.check.state;
 
 import static pfsck.ext4.problem.MapProblem.TREE_BLOCK_INVALID;
 import static pfsck.ext4.problem.MediaProblem.FILE_METADATA_UNREADABLE;
@@ -8,8 +8,6 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.io.BlockReader;
 import pfsck.base.io.Buffers;
-import pfsck.check.state.SharedState;
-import pfsck.check.state.WorkerState;
 import pfsck.ext4.format.BlockMap;
 import pfsck.ext4.format.Layout;
 
@@ -35,22 +33,22 @@ public final class FileBlocks {
 
   private int turn;
 
-  public FileBlocks(WorkerState worker, BlockReader ahead) {
+  FileBlocks(WorkerState worker, BlockReader ahead) {
     this.worker = worker;
-    this.shared = worker.shared;
-    this.layout = shared.layout;
+    this.shared = worker.shared();
+    this.layout = shared.layout();
     this.ahead = ahead;
   }
 
   /** Plans a read for the inode that will have this turn. Turns rise from 0. */
-  void plan(long block, int forTurn) {
+  public void plan(long block, int forTurn) {
     if (block != 0 && layout.contains(block, 1)) {
       ahead.plan(block, 1, forTurn);
     }
   }
 
   /** Begins a turn, and drops what earlier ones did not ask for. */
-  void beginTurn(int number) {
+  public void beginTurn(int number) {
     turn = number;
     if (number == 0) {
       pending = ahead.next();
@@ -60,12 +58,12 @@ public final class FileBlocks {
     }
   }
 
-  void endTurns() {
+  public void endTurns() {
     beginTurn(Integer.MAX_VALUE);
   }
 
   /** Forgets the nodes met so far, before a walk of this inode's tree. */
-  void beginTree() {
+  public void beginTree() {
     visitor = 0;
   }
 
@@ -73,7 +71,7 @@ public final class FileBlocks {
    * Reads a node of an inode's tree into the buffer of its level. Reports it and returns null if it
    * is unreadable or cannot be a node; refusing a node met before is what ends loops.
    */
-  @Nullable ByteBuffer node(long inode, long block, int level, long logical) {
+  public @Nullable ByteBuffer node(long inode, long block, int level, long logical) {
     if (visitor != inode) {
       visitor = inode;
       if (visited.size() > REUSABLE_SET) {
@@ -81,16 +79,16 @@ public final class FileBlocks {
       }
       visited.clear();
     }
-    if (!layout.contains(block, 1) || shared.metadata.contains(block) || !visited.add(block)) {
-      worker.findings.inBlock(TREE_BLOCK_INVALID, inode, block, logical);
+    if (!layout.contains(block, 1) || shared.metadata().contains(block) || !visited.add(block)) {
+      worker.findings().inBlock(TREE_BLOCK_INVALID, inode, block, logical);
       return null;
     }
     return read(inode, block, level);
   }
 
   /** Reads a block that is inside the file system, or reports the media error and returns null. */
-  @Nullable ByteBuffer read(long inode, long block, int level) {
-    worker.cancellation.check();
+  public @Nullable ByteBuffer read(long inode, long block, int level) {
+    worker.cancellation().check();
     worker.spend(1);
     ByteBuffer buffer = buffer(level);
     boolean readable;
@@ -102,7 +100,7 @@ public final class FileBlocks {
       readable = ahead.tryRead(block, buffer);
     }
     if (!readable) {
-      worker.findings.inBlock(FILE_METADATA_UNREADABLE, inode, block);
+      worker.findings().inBlock(FILE_METADATA_UNREADABLE, inode, block);
       shared.missedSomething();
       return null;
     }
