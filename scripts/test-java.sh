@@ -12,5 +12,6 @@ fi
 # e2fsck syncs the copies that it recovers, which costs nothing in memory.
 scratch=${TMPDIR:-/dev/shm}
 [[ -w $scratch ]] || scratch=/tmp
-java=(java -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Djava.io.tmpdir="$scratch" -Dbasedir="$root"
+java=(java -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Djdk.lang.Process.launchMechanism=VFORK
+  -Djava.io.tmpdir="$scratch" -Dbasedir="$root"
   -cp "$root/target/test-classes:$root/target/classes:$(<"$libraries")")

@@ -57,27 +57,3 @@ together_it_refuses_what_the_kernel_holds() {
   says 'no room'
   cmp "$image" "$WORK/original"
 }
-
-# /dev/vdc is a tar file of images that the differential tool has damaged and repaired.
-together_the_kernel_mounts_and_reads_repaired_images() {
-  local image count=0
-  mkdir "$WORK/point"
-  tar -xf /dev/vdc -C "$WORK"
-  for image in "$WORK"/*.img; do
-    # The kernel mounts no block larger than a page, and the hashes of the verity files are made up.
-    [[ $image != *64k* && $image != *verity* ]] || continue
-    echo "$image"
-    mount -t ext4 -o loop,ro,errors=continue "$image" "$WORK/point" || echo "not mounted: $image" >>"$WORK/failed"
-    # Without its key an encrypted file cannot be opened, and a terabyte of holes is not worth reading.
-    find "$WORK/point" -type f -size -64M -exec cat {} + -o -type l -printf '%l' 2>"$WORK/errors" >/dev/null || true
-    # The kernel shows user attributes only on these two types.
-    find "$WORK/point" \( -type f -o -type d \) -exec getfattr --absolute-names -d -m - {} + 2>>"$WORK/errors" >/dev/null || true
-    detach "$WORK/point"
-    ! grep -v 'Required key not available' "$WORK/errors" || echo "not read: $image" >>"$WORK/failed"
-    count=$((count + 1))
-  done
-  [[ ! -f $WORK/failed ]] || fail "$(cat "$WORK/failed" && dmesg | grep -i 'ext4.*loop' | grep -v mount)"
-  ((count > 0)) || fail "there was no image"
-  ! dmesg | grep 'EXT4-fs error (device loop' || fail "the kernel found damage"
-  echo "$count images"
-}

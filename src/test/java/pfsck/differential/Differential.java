@@ -3,6 +3,7 @@ package pfsck.differential;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
@@ -20,8 +21,6 @@ import picocli.CommandLine.Option;
           + " e2fsck -fn. Exits 1 if they disagree in a way that is not a known difference."
     })
 public final class Differential implements Callable<Integer> {
-  /** Odd, so that the sample has cases of one fault and of several. */
-  private static final int SAMPLE_INTERVAL = 25;
 
   @Option(names = "--cases", paramLabel = "N", description = "How many seeds to try.")
   private long cases = 10_000;
@@ -65,10 +64,12 @@ public final class Differential implements Callable<Integer> {
   private boolean compare;
 
   @Option(
-      names = "--sample",
-      paramLabel = "FOLDER",
-      description = "With --repair, keep the repaired image of every 25th seed here.")
-  private Path sample;
+      names = "--kernel",
+      description =
+          "Also have the guest's kernel mount and walk the images. It must accept each that pfsck"
+              + " calls clean or has repaired, and refuse each that a known difference says it"
+              + " refuses.")
+  private boolean kernel;
 
   @Option(names = "--help", usageHelp = true, description = "Show this help.")
   private boolean help;
@@ -83,17 +84,24 @@ public final class Differential implements Callable<Integer> {
       System.err.println("--keep needs --case");
       return 2;
     }
-    if (repair) {
-      return repairAll();
-    }
+    KernelTrials third = new KernelTrials(System.out);
+    boolean passed = repair ? repairAll(third) : checkAll(third);
+    passed &= !kernel || third.finish().isEmpty();
+    return passed ? 0 : 1;
+  }
+
+  private boolean checkAll(KernelTrials third) {
     Summary summary = new Summary();
+    Consumer<Outcome> judges = kernel ? third::add : outcome -> {};
+    judges = judges.andThen(summary::add);
     if (single != null) {
-      summary.add(show(Case.of(single)));
+      judges.accept(show(Case.of(single)));
     } else {
       seeds()
           .mapToObj(Case::of)
           .filter(each -> only == null || only.matcher(each.toString()).find())
-          .forEach(each -> summary.add(Outcome.of(each)));
+          .map(Outcome::of)
+          .forEach(judges);
       System.out.println(summary.render(examples));
       if (!summary.failures().isEmpty()) {
         String list =
@@ -101,10 +109,10 @@ public final class Differential implements Callable<Integer> {
         System.err.println("to try the failures again: --seeds " + list);
       }
     }
-    return summary.failures().isEmpty() ? 0 : 1;
+    return summary.failures().isEmpty();
   }
 
-  private int repairAll() {
+  private boolean repairAll(KernelTrials third) {
     RepairTrials trials = new RepairTrials(System.out);
     for (long seed : single != null ? new long[] {single} : seeds().toArray()) {
       RepairCase one = new RepairCase(seed, compare);
@@ -115,19 +123,19 @@ public final class Differential implements Callable<Integer> {
         one.damaged().close();
         continue;
       }
-      boolean sampled = sample != null && seed % SAMPLE_INTERVAL == 0;
+
       trials.run(
           seed,
           one,
           single != null || seeds != null,
           image -> {
-            if (sampled) {
-              image.saveAs(sample.resolve(seed + "-" + one.base() + ".img"));
+            if (kernel) {
+              third.expect(true, seed, one.toString(), image);
             }
           });
     }
     trials.summarise();
-    return trials.failures().isEmpty() ? 0 : 1;
+    return trials.failures().isEmpty();
   }
 
   private LongStream seeds() {
@@ -143,9 +151,9 @@ public final class Differential implements Callable<Integer> {
     }
     Outcome outcome = Outcome.of(one);
     System.out.println(outcome.ours() + "\n" + outcome.e2fsck());
-    System.out.println(
-        outcome.agreement().label()
-            + KnownDifferences.explain(outcome).map(k -> ", known: " + k.reason()).orElse(""));
+    System.out.println(outcome.agreement().label());
+    KnownDifferences.explain(outcome)
+        .forEach(known -> System.out.println("known: " + known.situation));
     return outcome;
   }
 }

@@ -7,6 +7,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.Collectors;
 import pfsck.check.report.Report;
 import pfsck.check.report.Verdict;
 import pfsck.ext4.problem.Problem;
@@ -109,12 +110,16 @@ public record Outcome(Case tried, Checked ours, E2fsck e2fsck) {
     return ours.report().counts().containsKey(problem);
   }
 
-  /** Whether we found damage, and all of it is among these problems. */
-  public boolean foundOnly(Problem... problems) {
-    List<Problem> damage =
-        ours.report().counts().keySet().stream()
-            .filter(problem -> problem.severity() != Severity.NOTE)
-            .toList();
-    return !damage.isEmpty() && List.of(problems).containsAll(damage);
+  /** The problems that we found and that are more than notes. */
+  List<Problem> damage() {
+    return ours.report().counts().keySet().stream()
+        .filter(problem -> problem.severity() != Severity.NOTE)
+        .toList();
+  }
+
+  String codes() {
+    return ours.report().counts().keySet().stream()
+        .map(Problem::code)
+        .collect(Collectors.joining(" "));
   }
 }

@@ -12,7 +12,6 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import pfsck.check.report.Report;
 import pfsck.differential.Outcome.Agreement;
-import pfsck.ext4.problem.Problem;
 
 /** Counts outcomes, and groups the disagreements by direction and field. */
 final class Summary {
@@ -35,9 +34,9 @@ final class Summary {
     reached.add(fault.target());
     staleChecksums += !fault.sealed() && fault.site().seal() != Site.Seal.NONE ? 1 : 0;
     Agreement agreement = outcome.agreement();
-    var difference = KnownDifferences.explain(outcome);
-    if (difference.isPresent()) {
-      known.merge(agreement.label() + ": " + difference.get().reason(), 1, Integer::sum);
+    List<Difference> differences = KnownDifferences.explain(outcome);
+    if (!differences.isEmpty()) {
+      known.merge(agreement.label() + ": " + differences.get(0).situation, 1, Integer::sum);
       return;
     }
     counts.merge(agreement, 1, Integer::sum);
@@ -124,8 +123,7 @@ final class Summary {
 
   private static String said(Outcome outcome) {
     Report report = outcome.ours().report();
-    String codes =
-        report.counts().keySet().stream().map(Problem::code).collect(Collectors.joining(" "));
+
     String theirs =
         outcome
             .e2fsck()
@@ -137,7 +135,7 @@ final class Summary {
             .replaceAll("\\S*pfsck-test-\\S*|\\p{Cntrl}", "")
             .replaceAll("(.)\\1{12,}", "$1...")
             .replaceAll(" +", " ");
-    String ours = report.reason() == null ? codes : report.reason();
+    String ours = report.reason() == null ? outcome.codes() : report.reason();
     return (ours.isEmpty() ? "" : "ours: " + shorten(ours) + " | ")
         + ("e2fsck " + outcome.e2fsck().status() + ": " + shorten(theirs));
   }

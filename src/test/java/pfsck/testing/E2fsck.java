@@ -64,7 +64,9 @@ public record E2fsck(int status, String output) {
     List<String> command = new ArrayList<>(List.of("e2fsck"));
     command.addAll(List.of(options));
     command.add(image.path().toString());
-    Tool.Result result = Tool.run(DEADLINE, command);
+    // Some damage keeps e2fsck busy for minutes, where a healthy small image takes milliseconds.
+    Duration cpu = Duration.ofSeconds(1 + (image.size() >> 23));
+    Tool.Result result = Tool.run(DEADLINE, cpu, command);
     return new E2fsck(result.status(), result.out() + result.err());
   }
 

@@ -22,6 +22,7 @@ public final class Provocation {
   private String difference = "";
   private String e2fsckWords = "";
   private String unfinished = "";
+  private boolean refusedByKernel;
 
   Provocation(Problem problem, Supplier<Image> image) {
     this.problem = problem;
@@ -58,6 +59,21 @@ public final class Provocation {
   public Provocation unlikeE2fsck(String reason) {
     difference = reason;
     return this;
+  }
+
+  /** The kernel refuses this and e2fsck exits 0. {@code KernelRulesIT} asks the kernel. */
+  public Provocation refusedOnlyByKernel() {
+    refusedByKernel = true;
+    return unlikeE2fsck("only the kernel refuses it");
+  }
+
+  public boolean isRefusedOnlyByKernel() {
+    return refusedByKernel;
+  }
+
+  /** Whether e2fsck gives the opposite verdict. */
+  public boolean differsFromE2fsck() {
+    return !difference.isEmpty();
   }
 
   /**

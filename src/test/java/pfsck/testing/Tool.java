@@ -83,6 +83,11 @@ public final class Tool {
   }
 
   public static Result run(Duration deadline, List<String> command) {
+    return run(deadline, deadline, command);
+  }
+
+  /** Also gives up after this much CPU time, which tells an endless loop from a busy machine. */
+  public static Result run(Duration deadline, Duration cpu, List<String> command) {
     // Files rather than pipes: nothing has to drain them while we wait for the deadline.
     Path out = Scratch.path(".out");
     Path err = Scratch.path(".err");
@@ -96,7 +101,7 @@ public final class Tool {
     builder.environment().putAll(environment());
     try {
       Process process = builder.start();
-      boolean ended = process.waitFor(deadline.toMillis(), TimeUnit.MILLISECONDS);
+      boolean ended = ends(process, deadline, cpu);
       if (!ended) {
         process.destroyForcibly().waitFor();
       }
@@ -110,6 +115,18 @@ public final class Tool {
       Scratch.delete(out);
       Scratch.delete(err);
     }
+  }
+
+  private static boolean ends(Process process, Duration deadline, Duration cpu)
+      throws InterruptedException {
+    long end = System.nanoTime() + deadline.toNanos();
+    while (!process.waitFor(1, TimeUnit.SECONDS)) {
+      Duration used = process.info().totalCpuDuration().orElse(Duration.ZERO);
+      if (System.nanoTime() - end > 0 || used.compareTo(cpu) > 0) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private static Map<String, String> environment() {

@@ -1,0 +1,142 @@
+package pfsck.differential;
+
+import static pfsck.differential.Difference.Ground.E2FSCK_OVERLOOKS;
+import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_BLOCK_INVALID;
+import static pfsck.ext4.problem.DirectoryProblem.DIRECTORY_LOOP;
+import static pfsck.ext4.problem.DirectoryProblem.INDEX_HASH_MISPLACED;
+import static pfsck.ext4.problem.GroupProblem.BLOCKS_MARKED_FREE;
+import static pfsck.ext4.problem.GroupProblem.BLOCK_BITMAP_CHECKSUM_WRONG;
+import static pfsck.ext4.problem.GroupProblem.BLOCK_BITMAP_PADDING_CLEAR;
+import static pfsck.ext4.problem.GroupProblem.DESCRIPTOR_CHECKSUM_WRONG;
+import static pfsck.ext4.problem.GroupProblem.INODE_BITMAP_CHECKSUM_WRONG;
+import static pfsck.ext4.problem.GroupProblem.INODE_BITMAP_PADDING_CLEAR;
+import static pfsck.ext4.problem.GroupProblem.LAST_GROUP_UNINIT;
+import static pfsck.ext4.problem.GroupProblem.UNINIT_WITHOUT_FEATURE;
+import static pfsck.ext4.problem.GroupProblem.UNUSED_INODES_INVALID;
+import static pfsck.ext4.problem.InodeProblem.BAD_BLOCK_IN_METADATA;
+import static pfsck.ext4.problem.InodeProblem.BLOCK_COUNT_WRONG;
+import static pfsck.ext4.problem.InodeProblem.DIRECTORY_SIZE_WRONG;
+import static pfsck.ext4.problem.InodeProblem.INODE_FRAGMENT_SET;
+import static pfsck.ext4.problem.InodeProblem.RESERVED_INODE_MODE_WRONG;
+import static pfsck.ext4.problem.InodeProblem.RESERVED_INODE_NOT_EMPTY;
+import static pfsck.ext4.problem.InodeProblem.RESIZE_INODE_INVALID;
+import static pfsck.ext4.problem.JournalProblem.JOURNAL_COMMIT_DAMAGED;
+import static pfsck.ext4.problem.JournalProblem.JOURNAL_LOG_DAMAGED;
+import static pfsck.ext4.problem.JournalProblem.JOURNAL_TARGET_OUTSIDE;
+import static pfsck.ext4.problem.MapProblem.BLOCKS_CLAIMED_TWICE;
+import static pfsck.ext4.problem.OrphanProblem.ORPHANS_PENDING;
+import static pfsck.ext4.problem.SuperblockProblem.FEATURES_CONFLICT;
+import static pfsck.ext4.problem.SuperblockProblem.RESERVED_DESCRIPTORS_UNOWNED;
+import static pfsck.ext4.problem.SuperblockProblem.SUPERBLOCK_FIELD_INVALID;
+import static pfsck.ext4.problem.SuperblockProblem.SYSTEM_INODE_NUMBER_STRAY;
+
+import java.util.List;
+import pfsck.ext4.problem.Problem;
+
+/** The known differences where e2fsck exits 0 on damage that a mount need not meet. */
+final class OverlookedByE2fsck {
+  static final List<Difference> ALL =
+      List.of(
+          overlooked(
+                  "A superblock field, a descriptor or the resize inode is wrong",
+                  "e2fsck offers to fix it, but its exit status leaves out what it finds before"
+                      + " pass 1.",
+                  DESCRIPTOR_CHECKSUM_WRONG,
+                  UNINIT_WITHOUT_FEATURE,
+                  LAST_GROUP_UNINIT,
+                  UNUSED_INODES_INVALID,
+                  SUPERBLOCK_FIELD_INVALID,
+                  RESERVED_DESCRIPTORS_UNOWNED,
+                  FEATURES_CONFLICT,
+                  SYSTEM_INODE_NUMBER_STRAY,
+                  RESIZE_INODE_INVALID,
+                  RESERVED_INODE_NOT_EMPTY)
+              .in(
+                  "superblock.",
+                  "descriptor.",
+                  "descriptor_high.",
+                  "reserved_inode.",
+                  "block_pointer.",
+                  "indirect_pointer.")
+              .e2fsckSaying("? no"),
+          overlooked(
+                  "The resize_inode feature and the resize inode contradict each other",
+                  "e2fsck offers to make or clear the inode, and still exits 0.",
+                  RESIZE_INODE_INVALID,
+                  RESERVED_INODE_NOT_EMPTY)
+              .leadingTo(RESERVED_INODE_MODE_WRONG)
+              .in("superblock.feature_compat")
+              .e2fsckSaying("Resize inode not valid", "the resize inode is non-zero"),
+          overlooked(
+                  "The resize inode lists a wrong backup block",
+                  "e2fsck reads only some of its lists. The kernel needs all of them to grow the"
+                      + " file system.",
+                  RESIZE_INODE_INVALID)
+              .in("indirect_pointer."),
+          overlooked(
+                  "Two reserved inodes share a block",
+                  "e2fsck lists the block, offers no fix and exits 0.",
+                  BLOCKS_CLAIMED_TWICE)
+              .e2fsckSaying("There are 0 inodes containing multiply-claimed"),
+          overlooked(
+                  "A bad block lies on the descriptors, under bigalloc with 1 KiB blocks",
+                  "e2fsck does not recognise the block.",
+                  BAD_BLOCK_IN_METADATA)
+              .e2fsckSaying("Programming error"),
+          overlooked(
+                  "A bitmap marks another group's bitmaps or inode table as free",
+                  "If that group is uninitialised, e2fsck sets the bits itself before it compares.",
+                  BLOCKS_MARKED_FREE)
+              .leadingTo(BLOCK_BITMAP_CHECKSUM_WRONG)
+              .in("block_bitmap.bits"),
+          overlooked(
+                  "A bitmap's checksum or padding is wrong, and orphans wait",
+                  "e2fsck rewrites the bitmaps as it releases the orphans, and says nothing.",
+                  BLOCK_BITMAP_CHECKSUM_WRONG,
+                  INODE_BITMAP_CHECKSUM_WRONG,
+                  BLOCK_BITMAP_PADDING_CLEAR,
+                  INODE_BITMAP_PADDING_CLEAR)
+              .when(outcome -> outcome.found(ORPHANS_PENDING)),
+          overlooked(
+                  "A symlink with inline data has a wrong block count or attribute block",
+                  "e2fsck does not look at the blocks of such a link.",
+                  BLOCK_COUNT_WRONG,
+                  ATTRIBUTE_BLOCK_INVALID)
+              .in("inode.blocks_lo", "inode.blocks_high", "inode.file_acl_lo")
+              .when(outcome -> outcome.fault().site().role().contains("symlink inline")),
+          overlooked(
+                  "An orphan or a value inode has a fragment address",
+                  "e2fsck judges the field only in an inode that a directory names.",
+                  INODE_FRAGMENT_SET)
+              .in("inode.faddr")
+              .when(outcome -> outcome.fault().site().role().matches(".*(value|orphan)")),
+          overlooked(
+                  "A directory's size is too large by a multiple of 2^32 blocks",
+                  "e2fsck drops the top bits of the size.",
+                  DIRECTORY_SIZE_WRONG)
+              .in("inode.size_high"),
+          overlooked(
+                  "Directories form a loop, with matching link counts",
+                  "They cannot be reached from the root.",
+                  DIRECTORY_LOOP)
+              .beyondOneField(),
+          overlooked(
+                  "A leaf's names lie outside the hashes that the index gives two levels above it",
+                  "e2fsck compares a leaf only with its parent. Lookups of those names may fail.",
+                  INDEX_HASH_MISPLACED)
+              .in("index_entry.hash")
+              .when(outcome -> outcome.fault().site().role().matches(".*root, [12] levels.*")),
+          overlooked(
+                  "Committed transactions are damaged, or write outside the device",
+                  "e2fsck drops them or makes the image longer, and exits 0.",
+                  JOURNAL_TARGET_OUTSIDE,
+                  JOURNAL_LOG_DAMAGED,
+                  JOURNAL_COMMIT_DAMAGED)
+              .when(outcome -> outcome.fault().target().startsWith("journal_")));
+
+  private OverlookedByE2fsck() {}
+
+  private static Difference overlooked(String situation, String reason, Problem... findings) {
+    return new Difference(E2FSCK_OVERLOOKS, situation, reason, findings);
+  }
+}
