@@ -1,26 +1,27 @@
 package pfsck.check;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.cancel.Cancellation;
-import pfsck.base.host.InUse;
 import pfsck.base.io.Caching;
 import pfsck.base.io.Device;
-import pfsck.base.io.FileDevice;
 import pfsck.base.io.RateLimitedDevice;
 import pfsck.check.report.Report;
+import pfsck.check.report.Verdict;
 import pfsck.check.state.CheckOptions;
+import pfsck.ext4.disk.Contents;
+import pfsck.ext4.disk.Location;
+import pfsck.ext4.disk.Locator;
 
 /**
  * A check of an image or a device that is not mounted for writing.
  *
- * @param journal the external journal, if the user named one
+ * @param journal the external journal, if the user named one; else it is looked for
  * @param maxReadRate in bytes a second, or null for no limit
  */
 public record OfflineCheck(
-    Path target, @Nullable Path journal, CheckOptions options, @Nullable Long maxReadRate) {
+    Location target, @Nullable Location journal, CheckOptions options, @Nullable Long maxReadRate) {
 
   /**
    * Opens and checks. Whatever goes wrong becomes an inconclusive report.
@@ -28,11 +29,18 @@ public record OfflineCheck(
    * @param runner calls {@link Checker#check}, and may show its progress meanwhile
    */
   public Report run(BiFunction<Checker, Device, Report> runner, Cancellation cancellation) {
-    try (Device device = open(target, cancellation);
-        Device external = journal == null ? null : open(journal, cancellation)) {
+    try (Device device = open(target, cancellation)) {
       requireNotMountedForWriting();
-      Report report =
-          runner.apply(new Checker(options.withJournal(external), cancellation), device);
+      Contents contents = new Contents(target, device, options.superblock() != 0);
+      contents.requireExt();
+      Location log = journal != null ? journal : Locator.journalOf(target, device);
+      Report report;
+      try (Device external = log == null ? null : open(log, cancellation)) {
+        report = runner.apply(new Checker(options.withJournal(external), cancellation), device);
+      }
+      if (report.verdict() != Verdict.CLEAN && !cancellation.isCancelled()) {
+        contents.requireExtDespiteDamage();
+      }
       if (report.reason() != null) {
         String reason = target + ": " + report.reason();
         return new Report(report.findings(), report.counts(), report.stats(), reason);
@@ -47,13 +55,13 @@ public record OfflineCheck(
     }
   }
 
-  private Device open(Path path, Cancellation cancellation) throws IOException {
-    Device device = FileDevice.open(path, Caching.AUTO);
+  private Device open(Location location, Cancellation cancellation) throws IOException {
+    Device device = location.open(Caching.AUTO);
     return maxReadRate == null ? device : new RateLimitedDevice(device, maxReadRate, cancellation);
   }
 
   private void requireNotMountedForWriting() throws IOException {
-    String where = InUse.writableMountOf(target);
+    String where = target.writableMount();
     if (where != null) {
       throw new IOException(
           target

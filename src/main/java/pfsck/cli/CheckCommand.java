@@ -22,6 +22,7 @@ import pfsck.check.report.Report;
 import pfsck.check.report.StatsReport;
 import pfsck.check.report.TextReport;
 import pfsck.check.state.CheckOptions;
+import pfsck.ext4.disk.Location;
 import pfsck.ext4.problem.Name;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -47,8 +48,8 @@ import picocli.CommandLine.Spec;
 final class CheckCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 
-  @Parameters(paramLabel = "IMAGE|DEVICE", description = "The image file or block device.")
-  Path target;
+  @Parameters(paramLabel = "IMAGE|DEVICE", description = PartitionOption.NAMES)
+  String target;
 
   @Mixin OpeningOptions opening = new OpeningOptions();
 
@@ -71,7 +72,7 @@ final class CheckCommand implements Callable<Integer> {
     if (rest.size() != 1 || rest.get(0).startsWith("-")) {
       return null;
     }
-    command.target = Path.of(rest.get(0));
+    command.target = rest.get(0);
     return command;
   }
 
@@ -91,19 +92,29 @@ final class CheckCommand implements Callable<Integer> {
   private int run(Schedule schedule, PrintWriter out, PrintWriter err) throws IOException {
     Cancellation cancellation = new Cancellation();
     try (Interruption unused = Interruption.cancels(cancellation)) {
-      CheckOptions options =
-          CheckOptions.of(schedule)
-              .withMedia(media)
-              .withSuperblock(opening.superblock, opening.blockSize);
-      Report report =
-          new OfflineCheck(target, opening.journal, options, engine.maxReadRate)
-              .run((checker, device) -> withProgress(checker, device, err), cancellation);
+      Report report = check(schedule, cancellation, err);
       print(report, out, err);
       return switch (report.verdict()) {
         case CLEAN -> ExitStatus.OK;
         case MINOR, CORRUPT -> ExitStatus.DAMAGE;
         case INCONCLUSIVE -> cancellation.isCancelled() ? ExitStatus.CANCELLED : ExitStatus.FAILED;
       };
+    }
+  }
+
+  private Report check(Schedule schedule, Cancellation cancellation, PrintWriter err) {
+    CheckOptions options =
+        CheckOptions.of(schedule)
+            .withMedia(media)
+            .withSuperblock(opening.superblock, opening.blockSize);
+    try {
+      Location location = opening.partition.locate(target);
+      // The report names the device that a tag or a mount point led to.
+      target = location.toString();
+      return new OfflineCheck(location, opening.journal(), options, engine.maxReadRate)
+          .run((checker, device) -> withProgress(checker, device, err), cancellation);
+    } catch (IOException e) {
+      return Report.notChecked(String.valueOf(e.getMessage()));
     }
   }
 
@@ -139,6 +150,6 @@ final class CheckCommand implements Callable<Integer> {
   }
 
   private String subject() {
-    return Name.of(target.toString()).toString();
+    return Name.of(target).toString();
   }
 }

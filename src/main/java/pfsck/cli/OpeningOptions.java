@@ -1,8 +1,11 @@
 package pfsck.cli;
 
-import java.nio.file.Path;
+import java.io.IOException;
 import org.jspecify.annotations.Nullable;
+import pfsck.ext4.disk.Location;
+import pfsck.ext4.disk.Locator;
 import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 
@@ -11,8 +14,10 @@ final class OpeningOptions {
   @Option(
       names = {"-j", "--journal"},
       paramLabel = "DEVICE",
-      description = "The external journal. One is read only when it is named here.")
-  @Nullable Path journal;
+      description = "The external journal. Default: the device that has its UUID.")
+  @Nullable String journal;
+
+  @Mixin PartitionOption partition = new PartitionOption();
 
   @Option(
       names = {"-b", "--superblock"},
@@ -25,6 +30,10 @@ final class OpeningOptions {
       paramLabel = "BYTES",
       description = "The block size that -b counts in. Default: try each.")
   int blockSize;
+
+  @Nullable Location journal() throws IOException {
+    return journal == null ? null : Locator.find(journal, null);
+  }
 
   void requireSensible(CommandLine command) {
     if (superblock < 0) {

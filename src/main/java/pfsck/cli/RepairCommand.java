@@ -11,6 +11,7 @@ import pfsck.base.host.ThisMachine;
 import pfsck.base.scheduler.Schedule;
 import pfsck.check.state.CheckOptions;
 import pfsck.cli.RepairDialogue.Policy;
+import pfsck.ext4.disk.Location;
 import pfsck.ext4.problem.Name;
 import pfsck.repair.OfflineRepair;
 import pfsck.repair.RepairOutcome;
@@ -44,8 +45,8 @@ import picocli.CommandLine.Spec;
 final class RepairCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 
-  @Parameters(paramLabel = "IMAGE|DEVICE", description = "The image file or block device.")
-  Path path;
+  @Parameters(paramLabel = "IMAGE|DEVICE", description = PartitionOption.NAMES)
+  String name;
 
   @Option(
       names = {"-n", "--dry-run"},
@@ -101,25 +102,27 @@ final class RepairCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     PrintWriter out = spec.commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();
-    String subject = Name.of(path.toString()).toString();
     Cancellation cancellation = new Cancellation();
     RepairDialogue dialogue = new RepairDialogue(policy(), out, cancellation);
+    Location target = opening.partition.locate(name);
+    String subject = Name.of(target.toString()).toString();
     RepairPrinter printer = new RepairPrinter(out, err, subject, dialogue, partial);
     RepairProgress checks = new RepairProgress(err, subject, progress);
     try (Interruption unused = Interruption.cancels(cancellation)) {
-      RepairOutcome outcome = OfflineRepair.run(request(err), printer, checks, cancellation);
+      RepairOutcome outcome =
+          OfflineRepair.run(request(target, err), printer, checks, cancellation);
       printer.conclude(outcome, preview);
       return status(outcome);
     }
   }
 
-  private RepairRequest request(PrintWriter err) {
+  private RepairRequest request(Location target, PrintWriter err) throws IOException {
     int workers = threads != null ? threads : EngineOptions.usableCpus();
     CheckOptions options =
         CheckOptions.of(ThisMachine.run(Schedule.of(workers), err))
             .withSuperblock(opening.superblock, opening.blockSize);
-    return new RepairRequest(path, options, Instant.now().getEpochSecond())
-        .journal(opening.journal)
+    return new RepairRequest(target, options, Instant.now().getEpochSecond())
+        .journal(opening.journal())
         .preview(preview)
         .force(force)
         .undo(!noUndo, undoFile, System.getenv("E2FSPROGS_UNDO_DIR"));

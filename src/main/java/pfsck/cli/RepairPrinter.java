@@ -1,7 +1,6 @@
 package pfsck.cli;
 
 import java.io.PrintWriter;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
@@ -87,8 +86,8 @@ final class RepairPrinter implements Operator {
     out.flush();
   }
 
-  private static String quote(Path path) {
-    return Shell.quote(path.toString());
+  private static String quote(Object place) {
+    return Shell.quote(place.toString());
   }
 
   /** Lists the files that changed, and gives the result in one line. */

@@ -6,9 +6,11 @@ import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import pfsck.base.cancel.Cancellation;
 import pfsck.base.text.Numbers;
+import pfsck.ext4.disk.Location;
 import pfsck.ext4.problem.Name;
 import pfsck.repair.OfflineUndo;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -34,8 +36,13 @@ final class UndoCommand implements Callable<Integer> {
   @Parameters(index = "0", paramLabel = "FILE", description = "The repair's undo file.")
   Path file;
 
-  @Parameters(index = "1", paramLabel = "IMAGE|DEVICE", description = "What was repaired.")
-  Path path;
+  @Parameters(
+      index = "1",
+      paramLabel = "IMAGE|DEVICE",
+      description = "What was repaired. " + PartitionOption.NAMES)
+  String name;
+
+  @Mixin PartitionOption partition = new PartitionOption();
 
   @Option(
       names = {"-n", "--dry-run"},
@@ -47,11 +54,12 @@ final class UndoCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     Cancellation cancellation = new Cancellation();
     PrintWriter err = spec.commandLine().getErr();
+    Location target = partition.locate(name);
     try (Interruption unused = Interruption.cancels(cancellation)) {
       long blocks =
           OfflineUndo.run(
-              file, path, preview, time -> RepairPrinter.sayWaiting(err, time), cancellation);
-      spec.commandLine().getOut().println(Name.of(path.toString()) + ": " + result(blocks));
+              file, target, preview, time -> RepairPrinter.sayWaiting(err, time), cancellation);
+      spec.commandLine().getOut().println(Name.of(target.toString()) + ": " + result(blocks));
       return ExitStatus.OK;
     }
   }

@@ -6,8 +6,15 @@ import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.cancel.Cancellation;
+import pfsck.base.io.Device;
 import pfsck.base.io.Overlay;
+import pfsck.check.CheckResult;
+import pfsck.check.Checker;
+import pfsck.check.report.Verdict;
 import pfsck.check.state.CheckOptions;
+import pfsck.ext4.disk.Contents;
+import pfsck.ext4.disk.Location;
+import pfsck.ext4.disk.Locator;
 import pfsck.ext4.format.Layout;
 import pfsck.ext4.problem.CannotCheckException;
 import pfsck.ext4.problem.Findings;
@@ -33,10 +40,16 @@ public final class OfflineRepair {
   private final CheckOptions options;
   private final Operator operator;
   private final Repair.Checks checks;
+  private final Contents contents;
   private final Cancellation cancellation;
 
   private OfflineRepair(
-      RepairRequest request, Operator operator, Repair.Checks checks, Cancellation cancellation) {
+      RepairRequest request,
+      Operator operator,
+      Repair.Checks checks,
+      Contents contents,
+      Cancellation cancellation) {
+    this.contents = contents;
     this.request = request;
     this.options = request.options;
     this.operator = operator;
@@ -52,10 +65,21 @@ public final class OfflineRepair {
   public static RepairOutcome run(
       RepairRequest request, Operator operator, Repair.Checks checks, Cancellation cancellation)
       throws IOException {
-    Path external = request.journal;
-    try (Target target = Target.open(request.target, !request.preview);
-        Target journal = external == null ? null : Target.open(external, !request.preview)) {
-      return new OfflineRepair(request, operator, checks, cancellation).repair(target, journal);
+    try (Target target = Target.open(request.target, !request.preview)) {
+      Contents contents =
+          new Contents(request.target, target.device(), request.options.superblock() != 0);
+      contents.requireExt();
+      Location external =
+          request.journal != null
+              ? request.journal
+              : Locator.journalOf(request.target, target.device());
+      try (Target journal = external == null ? null : Target.open(external, !request.preview)) {
+        return new OfflineRepair(request, operator, checks, contents, cancellation)
+            .repair(target, journal);
+      } catch (CannotCheckException e) {
+        contents.requireExtDespiteDamage();
+        throw e;
+      }
     } catch (CannotCheckException e) {
       throw new IOException(request.target + ": " + e.getMessage(), e);
     }
@@ -66,6 +90,9 @@ public final class OfflineRepair {
     Optional<Layout> layout =
         FileSystemOpener.open(target.device(), options.superblock(), options.blockSize(), atOpening)
             .map(opened -> opened.fs().layout());
+    if (atOpening.damage() > 0) {
+      contents.requireExtDespiteDamage();
+    }
     Mmp mmp = layout.isEmpty() ? null : admit(target, layout.get());
     if (layout.isPresent() && maySkip(layout.get(), atOpening)) {
       return new RepairOutcome.Skipped(layout.get().superblock());
@@ -73,15 +100,19 @@ public final class OfflineRepair {
     UndoPlace undo =
         request.preview || !request.undoable
             ? null
-            : UndoPlace.choose(request.target, request.undoFile, request.undoFolder);
+            : UndoPlace.choose(request.target.path(), request.undoFile, request.undoFolder);
     UndoPlace journalUndo =
-        undo == null || journal == null ? null : undo.forJournal(journal.path());
+        undo == null || journal == null ? null : undo.forJournal(journal.location().path());
     Path spill = undo == null ? temporaryFolder() : undo.folder();
     try (Overlay overlay = new Overlay(target.device(), spill, OVERLAY_MEMORY);
         Overlay log =
             journal == null ? null : new Overlay(journal.device(), spill, OVERLAY_MEMORY)) {
+      if (options.superblock() != 0 && layout.isPresent()) {
+        Contents.eraseLeftovers(overlay, layout.get().blockSize());
+      }
       Plan plan =
-          new Repair(overlay, log, options, operator, checks, request.now, cancellation).plan();
+          new Repair(overlay, log, options, operator, this::check, request.now, cancellation)
+              .plan();
       operator.planned(plan);
       boolean write = isToBeWritten(plan);
       if (write) {
@@ -96,6 +127,15 @@ public final class OfflineRepair {
       }
       return new RepairOutcome.Checked(plan, write);
     }
+  }
+
+  /** Makes sure, before any fix is offered for it, that damage is not another format's doing. */
+  private CheckResult check(Checker checker, Device device) throws IOException {
+    CheckResult result = checks.run(checker, device);
+    if (result.report().verdict() != Verdict.CLEAN) {
+      contents.requireExtDespiteDamage();
+    }
+    return result;
   }
 
   /** Whether the file system may be taken at its word that it is clean. */

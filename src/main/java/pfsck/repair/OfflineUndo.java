@@ -8,6 +8,7 @@ import pfsck.base.cancel.Cancellation;
 import pfsck.base.io.Caching;
 import pfsck.base.io.Device;
 import pfsck.base.io.FileDevice;
+import pfsck.ext4.disk.Location;
 import pfsck.repair.write.Commit;
 import pfsck.repair.write.Storage;
 import pfsck.repair.write.Target;
@@ -25,16 +26,20 @@ public final class OfflineUndo {
    * @return how many blocks differed from what they were before the repair
    */
   public static long run(
-      Path file, Path path, boolean preview, Consumer<Duration> waiting, Cancellation cancellation)
+      Path file,
+      Location location,
+      boolean preview,
+      Consumer<Duration> waiting,
+      Cancellation cancellation)
       throws IOException {
     try (Device content = FileDevice.open(file, Caching.AUTO);
-        Target target = Target.open(path, !preview)) {
+        Target target = Target.open(location, !preview)) {
       UndoFile undo = verified(file, content);
       Commit commit;
       try {
         commit = Undo.plan(undo, target.device(), target.mmpHost(waiting, cancellation));
       } catch (IOException e) {
-        throw new IOException(path + ": " + e.getMessage() + "; nothing was changed", e);
+        throw new IOException(location + ": " + e.getMessage() + "; nothing was changed", e);
       }
       if (!preview && !commit.isEmpty()) {
         Storage storage = target.storage();

@@ -3,13 +3,14 @@ package pfsck.repair;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import pfsck.check.state.CheckOptions;
+import pfsck.ext4.disk.Location;
 
 /** What to repair, and how. Set what differs from the defaults, then give it to a repair. */
 public final class RepairRequest {
-  final Path target;
+  final Location target;
   final CheckOptions options;
   final long now;
-  @Nullable Path journal;
+  @Nullable Location journal;
   boolean preview;
   boolean force;
   boolean undoable = true;
@@ -21,14 +22,14 @@ public final class RepairRequest {
    *
    * @param now seconds since 1970
    */
-  public RepairRequest(Path target, CheckOptions options, long now) {
+  public RepairRequest(Location target, CheckOptions options, long now) {
     this.target = target;
     this.options = options;
     this.now = now;
   }
 
-  /** Names the external journal. */
-  public RepairRequest journal(@Nullable Path device) {
+  /** Names the external journal, which is otherwise looked for by its UUID. */
+  public RepairRequest journal(@Nullable Location device) {
     journal = device;
     return this;
   }

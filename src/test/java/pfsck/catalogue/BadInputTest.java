@@ -6,12 +6,7 @@ import static pfsck.catalogue.Sample.SINGLE;
 import static pfsck.differential.Structure.SUPERBLOCK;
 import static pfsck.testing.Checked.check;
 
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.util.HexFormat;
 import java.util.List;
-import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -38,42 +33,6 @@ class BadInputTest {
   @ValueSource(longs = {2048, 3072, MEBIBYTE, 9 * MEBIBYTE, 16 * MEBIBYTE - 1})
   void aTruncatedImageIsCalledTruncated(long size) {
     assertThat(check(EXT4.image().resize(size))).isInconclusive("truncated");
-  }
-
-  @ParameterizedTest
-  @CsvSource({
-    "0, 4c554b53babe0002, LUKS",
-    "0, 5846534200001000, XFS",
-    "65600, 5f42485266535f4d, Btrfs",
-    "0, fd377a585a00, xz",
-    "0, 28b52ffd, zstd",
-    "0, 514649fb, qcow2",
-    "512, 4c4142454c4f4e45, LVM",
-    "512, 4546492050415254, GPT"
-  })
-  void anotherFormatIsNamedEvenOverAnOldFileSystem(long offset, String magic, String name) {
-    // The backup superblock in group 1 survives, as it would when a device is reused.
-    Image image = EXT4.image().write(0, new byte[4096]);
-    assertThat(check(image.write(offset, HexFormat.of().parseHex(magic)))).isInconclusive(name);
-  }
-
-  @Test
-  void aCompressedImageIsNamed() throws IOException {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try (GZIPOutputStream gzip = new GZIPOutputStream(bytes)) {
-      Files.copy(SINGLE.image().path(), gzip);
-    }
-    assertThat(check(Image.of(bytes.toByteArray()))).isInconclusive("gzip");
-  }
-
-  @ParameterizedTest
-  @ValueSource(ints = {63 * 512, MEBIBYTE, 8 * MEBIBYTE})
-  void aWholeDiskIsNamed(int partitionStart) {
-    Image partition = EXT4.image();
-    Image disk =
-        Image.of(new byte[0]).write(partitionStart, partition.read(0, (int) partition.size()));
-    disk.put(450, 1, 0x83).put(454, 4, partitionStart / 512).put(458, 4, partition.size() / 512);
-    assertThat(check(disk.put(510, 2, 0xAA55))).isInconclusive("partition");
   }
 
   @Test

@@ -98,7 +98,7 @@ public record Mount(
   }
 
   /** The kernel writes space, tab, newline and backslash as a backslash and three octal digits. */
-  private static String unescape(String field) {
+  public static String unescape(String field) {
     StringBuilder out = new StringBuilder();
     int from = 0;
     for (int at = field.indexOf('\\');

@@ -21,6 +21,7 @@ public final class Superblock {
   public static final int OS_HURD = 1;
 
   private static final int UUID_OFFSET = 0x68; // s_uuid
+  private static final int LABEL_OFFSET = 0x78; // s_volume_name
   private static final int JOURNAL_UUID_OFFSET = 0xD0; // s_journal_uuid
   private static final int HASH_SEED_OFFSET = 0xEC; // s_hash_seed
   private static final int JOURNAL_BLOCKS_OFFSET = 0x10C; // s_jnl_blocks
@@ -170,6 +171,15 @@ public final class Superblock {
 
   public UUID uuid() {
     return uuidAt(UUID_OFFSET);
+  }
+
+  /** The label, which may be empty. */
+  public byte[] label() {
+    int length = 0;
+    while (length < 16 && bytes.get(LABEL_OFFSET + length) != 0) {
+      length++;
+    }
+    return Views.bytes(bytes, LABEL_OFFSET, length);
   }
 
   /** The external journal's UUID, or the nil UUID. */

@@ -11,9 +11,12 @@ import pfsck.ext4.format.Superblock;
  * for the place. A {@link Value} in lower case stands for that number, and may be followed by a
  * form: {@code :x} hexadecimal, {@code :o} octal, {@code :t} a time, {@code :s} the name of the
  * superblock's field at that offset, or {@code :zero|one|two} for words to choose from. {@code [s]}
- * and {@code [is|are]} follow the number before them.
+ * and {@code [is|are]} follow the number before them. A message may have two wordings, parted by
+ * {@code ||}: the first is for a {@code {count}} of 0.
  */
 final class FindingText {
+  private static final String OR = " || ";
+
   private final Finding finding;
   private final StringBuilder out = new StringBuilder();
   private boolean singular;
@@ -23,7 +26,13 @@ final class FindingText {
   }
 
   static String of(Finding finding) {
-    return new FindingText(finding).fill(finding.problem().text().message());
+    String message = finding.problem().text().message();
+    int parting = message.indexOf(OR);
+    if (parting >= 0) {
+      boolean none = finding.get(Value.COUNT) == 0;
+      message = none ? message.substring(0, parting) : message.substring(parting + OR.length());
+    }
+    return new FindingText(finding).fill(message);
   }
 
   private String fill(String template) {

@@ -83,11 +83,12 @@ public enum SuperblockProblem implements Problem {
       TARGET),
   KERNEL_RECORDED_ERRORS(
       Risk.NONE,
-      "the kernel has marked this file system as having errors: {count} recorded, the last at"
-          + " {time:t}",
-      "The kernel met damage or an I/O error while the file system was mounted. If nothing else is"
-          + " reported the metadata is consistent now, but the kernel log should say what happened."
-          + " An offline repair clears the record.",
+      "the file system is marked as having errors, with no record of what they were || the kernel"
+          + " has recorded {count} error[s] on this file system, the last at {time:t}",
+      "The file system is marked as having errors. If errors are recorded, the kernel met damage or"
+          + " an I/O error while it was mounted, and the kernel log should say what happened. A"
+          + " mark with no record is left by an interrupted resize or repair, and by a request for"
+          + " a check at the next boot. An offline repair clears the mark and the record.",
       COUNT,
       TIME),
   FREE_BLOCKS_SUMMARY_STALE(

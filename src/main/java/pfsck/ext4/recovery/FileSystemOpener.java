@@ -51,9 +51,7 @@ public final class FileSystemOpener {
   public static Optional<Opened> open(Device device, long block, int blockSize, Findings findings)
       throws IOException {
     if (device.size() < Superblock.OFFSET + Superblock.SIZE) {
-      throw notExt(
-          Signatures.certain(device)
-              .orElse("it has only " + device.size() + " bytes; check the path, or copy it again"));
+      throw notExt("it has only " + device.size() + " bytes; check the path, or copy it again");
     }
     FileSystemOpener opener = new FileSystemOpener(device, findings);
     Optional<Superblock> chosen = opener.choose(block, blockSize);
@@ -80,12 +78,7 @@ public final class FileSystemOpener {
       isSound(primary);
       return Optional.of(named(block, blockSize));
     }
-    if (!primary.hasMagic()) {
-      Optional<String> other = Signatures.certain(device);
-      if (other.isPresent()) {
-        throw notExt(other.get());
-      }
-    } else if (primary.checksumMatches()) {
+    if (primary.hasMagic() && primary.checksumMatches()) {
       // An unknown feature may change what the other fields mean, so it is looked at first.
       requireKnown(primary);
     }
@@ -97,7 +90,8 @@ public final class FileSystemOpener {
       return backup;
     }
     if (!primary.hasMagic()) {
-      throw notExt(Signatures.guess(device));
+      throw notExt(
+          "no superblock and no backup of one was found; check the path, or name a backup with -b");
     }
     boolean usable =
         Geometry.fault(primary).isEmpty()

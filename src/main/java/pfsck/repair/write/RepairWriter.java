@@ -7,11 +7,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import pfsck.ext4.disk.Location;
 
 /** Carries out a plan: on the file system, and on its external journal if that changes too. */
 public final class RepairWriter {
   /** An undo file that is on disk, and where an earlier one of the same name was moved to. */
-  public record SavedUndo(Path file, Path target, Optional<Path> earlier) {}
+  public record SavedUndo(Path file, Location target, Optional<Path> earlier) {}
 
   private record Part(Commit commit, Target target, @Nullable UndoPlace undo) {}
 
@@ -35,7 +36,7 @@ public final class RepairWriter {
       devices.add(part.target.storage());
       if (part.undo != null) {
         Optional<Path> earlier = part.undo.save(part.commit);
-        undoFiles.add(new SavedUndo(part.undo.file(), part.target.path(), earlier));
+        undoFiles.add(new SavedUndo(part.undo.file(), part.target.location(), earlier));
       }
     }
     saved.accept(undoFiles);

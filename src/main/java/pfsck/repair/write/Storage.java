@@ -12,10 +12,18 @@ public interface Storage {
   void sync() throws IOException;
 
   static Storage of(FileChannel channel) {
+    return of(channel, 0, Long.MAX_VALUE);
+  }
+
+  /** One range of a file, such as a partition. No write can reach outside it. */
+  static Storage of(FileChannel channel, long start, long size) {
     return new Storage() {
       @Override
       public void write(long offset, ByteBuffer bytes) throws IOException {
-        for (long at = offset; bytes.hasRemaining(); ) {
+        if (offset < 0 || offset > size - bytes.remaining()) {
+          throw new IOException("a write at byte " + offset + " would pass the end of the device");
+        }
+        for (long at = start + offset; bytes.hasRemaining(); ) {
           at += channel.write(bytes, at);
         }
       }

@@ -21,22 +21,24 @@ import pfsck.base.host.BlockDevice;
 import pfsck.base.host.DeviceNumber;
 import pfsck.base.host.ExclusiveOpen;
 import pfsck.base.host.FileErrors;
-import pfsck.base.host.InUse;
 import pfsck.base.host.Mount;
+import pfsck.base.host.Placement;
 import pfsck.base.io.Caching;
 import pfsck.base.io.Device;
-import pfsck.base.io.FileDevice;
+import pfsck.ext4.disk.Location;
 
 /** An image or a block device that is to be changed, kept from everyone else until it is closed. */
 public final class Target implements Closeable {
+  private final Location location;
   private final Path path;
   private final Device device;
   private final Deque<Closeable> held = new ArrayDeque<>();
   private @Nullable FileChannel channel;
 
-  private Target(Path path) throws IOException {
-    this.path = path;
-    this.device = hold(FileDevice.open(path, Caching.AUTO));
+  private Target(Location location) throws IOException {
+    this.location = location;
+    this.path = location.path();
+    this.device = hold(location.open(Caching.AUTO));
   }
 
   /**
@@ -44,8 +46,8 @@ public final class Target implements Closeable {
    *
    * @throws IOException with one line that says why not, and what to do
    */
-  public static Target open(Path path, boolean write) throws IOException {
-    Target target = new Target(path);
+  public static Target open(Location location, boolean write) throws IOException {
+    Target target = new Target(location);
     try {
       target.requireUnused(write);
       if (write) {
@@ -64,15 +66,15 @@ public final class Target implements Closeable {
   }
 
   private void requireUnused(boolean write) throws IOException {
-    String where = InUse.writableMountOf(path);
-    Optional<DeviceNumber> number = BlockDevice.numberAt(path);
-    if (where == null && write && number.isPresent()) {
+    String where = location.writableMount();
+    if (where == null && write && BlockDevice.numberAt(path).isPresent()) {
+      Placement place = Placement.of(path, location.offset());
       for (Mount mount : Mount.all()) {
-        where = mount.device().equals(number.get()) ? "on " + mount.point() : where;
+        where = Placement.of(mount.device()).equals(place) ? "on " + mount.point() : where;
       }
     }
     if (where != null) {
-      throw new IOException(path + " is mounted " + where + "; unmount it first");
+      throw new IOException(location + " is mounted " + where + "; unmount it first");
     }
     if (write) {
       requireNoLoopDevice();
@@ -118,8 +120,8 @@ public final class Target implements Closeable {
     }
   }
 
-  public Path path() {
-    return path;
+  public Location location() {
+    return location;
   }
 
   public Device device() {
@@ -132,7 +134,7 @@ public final class Target implements Closeable {
       throw new IllegalStateException(path + " was opened only for a preview");
     }
     requireNoLoopDevice();
-    return Storage.of(channel);
+    return Storage.of(channel, location.offset(), device.size());
   }
 
   /** This machine's side of multiple-mount protection. It announces each wait. */
@@ -146,7 +148,7 @@ public final class Target implements Closeable {
         };
     Device uncached;
     try {
-      uncached = hold(FileDevice.open(path, Caching.DIRECT));
+      uncached = hold(location.open(Caching.DIRECT));
     } catch (IOException noDirectReads) {
       uncached = device;
     }
