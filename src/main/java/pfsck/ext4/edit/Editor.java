@@ -107,9 +107,7 @@ public final class Editor {
 
   /** Writes an inode with a valid checksum. */
   public void writeInode(long number, Inode inode) throws IOException {
-    if (layout.hasChecksums()) {
-      inode.setChecksum(checksums.ofInode(checksums.seedOf(number, inode.generation()), inode));
-    }
+    checksums.seal(number, inode);
     write(fs.inodeOffset(number), inode.buffer().slice(inode.offset(), layout.inodeSize()));
   }
 
@@ -142,6 +140,13 @@ public final class Editor {
    */
   public EditedFile create(long number, int mode, long time) throws IOException {
     Inode inode = blankInode();
+    initialise(layout, inode, mode, time);
+    space.markInode(number, true, inode.type() == FileType.DIRECTORY);
+    return open(number, inode);
+  }
+
+  /** Makes a blank inode an empty file with one link. */
+  public static void initialise(Layout layout, Inode inode, int mode, long time) {
     inode.setMode(mode);
     inode.setLinks(1);
     inode.setAccessTime(time);
@@ -154,8 +159,6 @@ public final class Editor {
       inode.setFlags(Inode.EXTENTS);
       new ExtentNode().wrap(inode).setHeader(0, 0);
     }
-    space.markInode(number, true, inode.type() == FileType.DIRECTORY);
-    return open(number, inode);
   }
 
   /** Writes the changed bitmaps and descriptors, and the primary superblock with their totals. */

@@ -160,6 +160,18 @@ public final class BlockMap {
     return logical;
   }
 
+  /** In an indirect block that is mostly out of range, the pointers in range are so by chance. */
+  public static boolean isNoise(Layout layout, ByteBuffer pointers) {
+    int inside = 0;
+    int outside = 0;
+    for (int at = 0; at < pointers.limit(); at += Integer.BYTES) {
+      long block = Integer.toUnsignedLong(pointers.getInt(at));
+      inside += block != 0 && block < layout.blocks() ? 1 : 0;
+      outside += block >= layout.blocks() ? 1 : 0;
+    }
+    return outside > Math.max(inside, 2);
+  }
+
   private boolean enter(long block) {
     boolean usable = layout.holdsRun(block, 1) && treeBlocks.add(block);
     whole &= usable;

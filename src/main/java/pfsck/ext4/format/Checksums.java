@@ -45,6 +45,18 @@ public final class Checksums {
     return inode.hasWideChecksum() ? value : value & 0xFFFF;
   }
 
+  /** Whether an inode has the checksum that it should have under this number. */
+  public boolean matches(long number, Inode inode) {
+    return inode.checksum() == ofInode(seedOf(number, inode.generation()), inode);
+  }
+
+  /** Makes an inode's checksum valid after a change, if the file system has checksums. */
+  public void seal(long number, Inode inode) {
+    if (layout.hasChecksums()) {
+      inode.setChecksum(ofInode(seedOf(number, inode.generation()), inode));
+    }
+  }
+
   /** The CRC of a range from any seed: extent nodes, directory leaves, orphan blocks. */
   public int of(int start, ByteBuffer buffer, int offset, int length) {
     return crc.of(start, buffer, offset, length);

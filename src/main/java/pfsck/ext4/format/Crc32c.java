@@ -12,7 +12,7 @@ import java.util.zip.CRC32C;
  * be reading it.
  */
 public final class Crc32c {
-  private static final int POLYNOMIAL = 0x82F63B78;
+  static final int POLYNOMIAL = 0x82F63B78;
 
   /** Four tables of 256: the effect of a byte that is followed by 0, 1, 2 or 3 more. */
   private static final int[] TABLE = new int[4 * 256];

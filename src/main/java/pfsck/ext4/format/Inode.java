@@ -1,6 +1,7 @@
 package pfsck.ext4.format;
 
 import java.nio.ByteBuffer;
+import java.time.Instant;
 
 /** One inode in a buffer. Valid until the next {@link #wrap}; not thread-safe. */
 public final class Inode {
@@ -62,6 +63,9 @@ public final class Inode {
   static final int CHECKSUM = 0x7C; // l_i_checksum_lo
   static final int EXTRA_SIZE = 0x80; // i_extra_isize
   static final int CHECKSUM_HIGH = 0x82; // i_checksum_hi
+  private static final int CHANGE_TIME_EXTRA = 0x84; // i_ctime_extra
+  private static final int BIRTH_TIME = 0x90; // i_crtime
+  private static final int BIRTH_TIME_EXTRA = 0x94; // i_crtime_extra
   static final int PROJECT = 0x9C; // i_projid
 
   private final int recordSize;
@@ -127,6 +131,26 @@ public final class Inode {
     buffer.putInt(offset + CHANGE_TIME, (int) value);
   }
 
+  /** The change time, as precisely as the inode holds it. */
+  public Instant changed() {
+    return time(CHANGE_TIME, CHANGE_TIME_EXTRA);
+  }
+
+  /** When the file was made, or 1970 if the inode has no room to say. */
+  public Instant born() {
+    return holds(BIRTH_TIME) ? time(BIRTH_TIME, BIRTH_TIME_EXTRA) : Instant.EPOCH;
+  }
+
+  /** The extra word has two more bits of seconds, and above them the nanoseconds. */
+  private Instant time(int field, int extraField) {
+    long extra = holds(extraField) ? u32(extraField) : 0;
+    return Instant.ofEpochSecond(buffer.getInt(offset + field) + ((extra & 3) << 32), extra >>> 2);
+  }
+
+  private boolean holds(int field) {
+    return OLD_SIZE + extraSize() >= field + Integer.BYTES;
+  }
+
   public long modifyTime() {
     return u32(MODIFY_TIME);
   }
@@ -182,7 +206,7 @@ public final class Inode {
   }
 
   public long project() {
-    return OLD_SIZE + extraSize() >= PROJECT + Integer.BYTES ? u32(PROJECT) : 0;
+    return holds(PROJECT) ? u32(PROJECT) : 0;
   }
 
   /** The size in bytes. Negative where the top bit is set, which no valid size has. */

@@ -208,7 +208,7 @@ final class MapSalvage {
       return;
     }
     ByteBuffer pointers = level > 0 && mayHoldTree(block) ? round.fs.readBlock(block) : null;
-    if (pointers == null || isGarbage(pointers)) {
+    if (pointers == null || BlockMap.isNoise(layout, pointers)) {
       whole = false;
       return;
     }
@@ -225,17 +225,5 @@ final class MapSalvage {
     } else {
       runs.add(new Run(logical, block, 1, false));
     }
-  }
-
-  /** In a block that is mostly out of range, the pointers in range are so by chance. */
-  private boolean isGarbage(ByteBuffer pointers) {
-    int inside = 0;
-    int outside = 0;
-    for (int at = 0; at < pointers.limit(); at += Integer.BYTES) {
-      long block = Integer.toUnsignedLong(pointers.getInt(at));
-      inside += block != 0 && block < layout.blocks() ? 1 : 0;
-      outside += block >= layout.blocks() ? 1 : 0;
-    }
-    return outside > Math.max(inside, 2);
   }
 }
