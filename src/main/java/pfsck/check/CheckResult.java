@@ -80,6 +80,11 @@ public final class CheckResult {
     return counts().tree().parentOf(directory);
   }
 
+  /** How many files and directories lie in more than one piece. */
+  public long nonContiguous() {
+    return counts().totals().nonContiguous();
+  }
+
   public QuotaUsage quotaUsage() {
     return counts().totals().quota();
   }

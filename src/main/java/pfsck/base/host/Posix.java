@@ -6,6 +6,7 @@ import jnr.ffi.LibraryLoader;
 import jnr.ffi.Platform;
 import jnr.ffi.Runtime;
 import jnr.ffi.annotations.Variadic;
+import jnr.ffi.types.int64_t;
 import jnr.posix.POSIX;
 import jnr.posix.POSIXFactory;
 
@@ -22,6 +23,8 @@ final class Posix {
 
     @Variadic(fixedCount = 2)
     int ioctl(int descriptor, long request, ByteBuffer argument);
+
+    int fallocate64(int descriptor, int mode, @int64_t long offset, @int64_t long length);
 
     long signal(int number, long handler);
   }

@@ -207,9 +207,22 @@ final class FastInodes {
               ExtentWords.start(words, earlier) - firstBlock, ExtentWords.length(words, earlier));
         }
         worker.claim(start - firstBlock, length);
+        if (extents > 1 && hasGap(words, first, at)) {
+          worker.deferred().countNonContiguous();
+        }
       }
     }
     return blocks;
+  }
+
+  private static boolean hasGap(int[] words, int first, int last) {
+    for (int at = first; at < last; at += ExtentWords.SIZE) {
+      long next = ExtentWords.start(words, at) + ExtentWords.length(words, at);
+      if (ExtentWords.start(words, at + ExtentWords.SIZE) != next) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private void queue(long number, int[] words, int at, int extents, int blocks) {

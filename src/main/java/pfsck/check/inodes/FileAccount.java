@@ -21,6 +21,11 @@ final class FileAccount implements MapVisitor {
   private long endBeforeNode;
   private long lastCluster;
 
+  /** Where the next block must be for the file to stay in one piece; 0 before the first. */
+  private long nextBlock;
+
+  private boolean inPieces;
+
   FileAccount(WorkerState worker) {
     this.worker = worker;
     this.layout = worker.shared().layout();
@@ -33,6 +38,8 @@ final class FileAccount implements MapVisitor {
     number = inode;
     directory = isDirectory;
     clusters = 0;
+    nextBlock = 0;
+    inPieces = false;
     end = 0;
     writtenEnd = 0;
     endBeforeNode = Long.MAX_VALUE;
@@ -61,6 +68,7 @@ final class FileAccount implements MapVisitor {
   @Override
   public void node(long block) {
     endBeforeNode = end;
+    nextBlock += block == nextBlock ? 1 : 0;
     claim(layout.clusterOf(block), 1);
   }
 
@@ -74,6 +82,11 @@ final class FileAccount implements MapVisitor {
     if (directory) {
       directoryRun(logical, start, length, unwritten);
     }
+    if (!inPieces && nextBlock != 0 && start != nextBlock) {
+      inPieces = true;
+      worker.deferred().countNonContiguous();
+    }
+    nextBlock = start + length;
     end = logical + length;
     writtenEnd = unwritten ? writtenEnd : end;
   }

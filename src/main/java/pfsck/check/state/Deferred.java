@@ -20,6 +20,7 @@ public final class Deferred {
   private final PairLog valueReferences = new PairLog();
 
   private long looseTrees;
+  private long nonContiguous;
   private long clustersUsed;
   private long inodesUsed;
 
@@ -85,6 +86,15 @@ public final class Deferred {
   /** How many extent trees could be narrower or shallower. */
   public long looseTrees() {
     return looseTrees;
+  }
+
+  public void countNonContiguous() {
+    nonContiguous++;
+  }
+
+  /** How many files and directories lie in more than one piece. */
+  public long nonContiguous() {
+    return nonContiguous;
   }
 
   public void countUsed(long clusters, long inodes) {

@@ -36,6 +36,7 @@ public final class Totals {
   private long clustersUsed;
   private long inodesUsed;
   private long looseTrees;
+  private long nonContiguous;
 
   public Totals(SharedState shared, List<WorkerState> workers) {
     this.shared = shared;
@@ -46,6 +47,7 @@ public final class Totals {
       clustersUsed += worker.deferred().clustersUsed();
       inodesUsed += worker.deferred().inodesUsed();
       looseTrees += worker.deferred().looseTrees();
+      nonContiguous += worker.deferred().nonContiguous();
       asE2fsck.addAll(worker.deferred().quota());
       asKernel.addAll(worker.deferred().quota());
       asKernel.addAll(worker.deferred().inlineLinkQuota());
@@ -54,6 +56,10 @@ public final class Totals {
 
   public long inodesUsed() {
     return inodesUsed;
+  }
+
+  public long nonContiguous() {
+    return nonContiguous;
   }
 
   public long blocksUsed() {
