@@ -14,6 +14,8 @@ public final class BlockReader {
   /** Reading through a gap this small is cheaper than another request. */
   private static final int GAP_BYTES = 8 << 10;
 
+  private static final int[] NO_PARTS = {};
+
   private final Readahead readahead;
   private final Device device;
   private final int shift;
@@ -28,6 +30,14 @@ public final class BlockReader {
   private int planned;
   private long readStart;
   private long readEnd;
+
+  /** The first piece of the read that is being planned, and whether that read has a gap. */
+  private int readPiece;
+
+  private boolean gapped;
+
+  /** Whether this plan only tests the medium. */
+  private boolean testing;
 
   private int piece = -1;
   private long deliveredStart;
@@ -54,6 +64,14 @@ public final class BlockReader {
     }
   }
 
+  /**
+   * Plans a run whose bytes are of no interest, only whether it {@link #failed}. Never mix them.
+   */
+  public void planTest(long start, long blocks) {
+    testing = true;
+    plan(start, blocks, 0);
+  }
+
   private void planPiece(long start, int blocks, int tag) {
     if (planned == starts.length) {
       grow();
@@ -66,7 +84,9 @@ public final class BlockReader {
     if (!joins) {
       submit();
       readStart = start;
+      readPiece = planned;
     }
+    gapped = joins && (gapped || start > readEnd);
     readEnd = start + blocks;
     starts[planned] = start;
     counts[planned] = blocks;
@@ -83,8 +103,21 @@ public final class BlockReader {
 
   private void submit() {
     if (planned > 0) {
-      readahead.add(readStart << shift, (int) (readEnd - readStart) << shift);
+      readahead.add(readStart << shift, (int) (readEnd - readStart) << shift, parts());
     }
+  }
+
+  /** What is wanted of the read that is being planned; null for all of it. */
+  private int @Nullable [] parts() {
+    if (testing || !gapped) {
+      return testing ? NO_PARTS : null;
+    }
+    int[] parts = new int[2 * (planned - readPiece)];
+    for (int i = readPiece, at = 0; i < planned; i++, at += 2) {
+      parts[at] = (int) (starts[i] - readStart) << shift;
+      parts[at + 1] = parts[at] + (counts[i] << shift);
+    }
+    return parts;
   }
 
   /** Moves to the next piece. After the last it returns false, and is ready for a new plan. */
@@ -98,6 +131,7 @@ public final class BlockReader {
     if (++piece == planned) {
       piece = -1;
       planned = 0;
+      testing = false;
       return false;
     }
     if (opensRead[piece]) {
@@ -138,7 +172,8 @@ public final class BlockReader {
   /** Reads one block outside the plan, and says whether the medium allowed it. */
   public boolean tryRead(long number, ByteBuffer into) {
     try {
-      device.read(number << shift, into.clear().limit(1 << shift));
+      Request.read(
+          device, number << shift, into.clear().limit(1 << shift), testing ? NO_PARTS : null);
       return true;
     } catch (IOException e) {
       return false;

@@ -30,6 +30,13 @@ public final class CountingDevice implements Device {
   }
 
   @Override
+  public void readParts(long offset, ByteBuffer into, int[] parts) throws IOException {
+    int length = into.remaining();
+    device.readParts(offset, into, parts);
+    bytes.addAndGet(length);
+  }
+
+  @Override
   public boolean isCached(long offset, int length) {
     return device.isCached(offset, length);
   }

@@ -18,6 +18,17 @@ public interface Device extends Closeable {
    */
   void read(long offset, ByteBuffer into) throws IOException;
 
+  /**
+   * Reads a range of which the caller will look only at some parts. The bytes between them may be
+   * left as they were. A device that keeps a copy of what is read keeps only the parts.
+   *
+   * @param parts the start and the end of each, counted from {@code offset}; none where the caller
+   *     only wants to know that the medium can be read
+   */
+  default void readParts(long offset, ByteBuffer into, int[] parts) throws IOException {
+    read(offset, into);
+  }
+
   /** Reads into a new little-endian buffer, positioned at zero. Not for the hot path. */
   default ByteBuffer read(long offset, int length) throws IOException {
     ByteBuffer buffer = ByteBuffer.allocate(length).order(ByteOrder.LITTLE_ENDIAN);

@@ -164,6 +164,25 @@ public final class Overlay implements Device {
     into.position(limit);
   }
 
+  @Override
+  public void readParts(long offset, ByteBuffer into, int[] parts) throws IOException {
+    int position = into.position();
+    int limit = into.limit();
+    if (regions.isEmpty() || !isChanged(offset, limit - position)) {
+      below.readParts(offset, into, parts);
+      return;
+    }
+    if (!isCovered(offset, limit - position)) {
+      below.readParts(offset, into, parts);
+    }
+    try {
+      patch(offset, into.position(position), true);
+    } finally {
+      into.limit(limit);
+    }
+    into.position(limit);
+  }
+
   /** One read is faster than one for each gap, but it may fail on bytes that have been replaced. */
   private boolean tryBelow(long offset, ByteBuffer into) {
     try {

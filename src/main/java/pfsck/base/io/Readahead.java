@@ -38,6 +38,7 @@ public final class Readahead {
   private final Slot[] slots = new Slot[DEPTH];
   private long[] offsets = new long[DEPTH];
   private int[] lengths = new int[DEPTH];
+  private int[] @Nullable [] parts = new int[DEPTH][];
   private int planned;
   private int started;
   private int delivered;
@@ -57,6 +58,11 @@ public final class Readahead {
 
   /** Plans a read of 1 to {@link #MAX_LENGTH} bytes. */
   public void add(long offset, int length) {
+    add(offset, length, null);
+  }
+
+  /** Plans a read of the parts that {@link Device#readParts} describes, or with null of all. */
+  void add(long offset, int length, int @Nullable [] wanted) {
     if (length < 1 || length > MAX_LENGTH) {
       throw new IllegalArgumentException("cannot plan a read of " + length + " bytes");
     }
@@ -65,8 +71,10 @@ public final class Readahead {
     } else if (planned == offsets.length) {
       offsets = Arrays.copyOf(offsets, 2 * planned);
       lengths = Arrays.copyOf(lengths, 2 * planned);
+      parts = Arrays.copyOf(parts, 2 * planned);
     }
     offsets[planned] = offset;
+    parts[planned] = wanted;
     lengths[planned++] = length;
   }
 
@@ -93,7 +101,7 @@ public final class Readahead {
     ByteBuffer buffer = slot.buffer;
     if (buffer == null) {
       buffer = inlineBuffer(lengths[index]);
-      device.read(offsets[index], buffer.clear().limit(lengths[index]));
+      Request.read(device, offsets[index], buffer.clear().limit(lengths[index]), parts[index]);
     } else {
       lentUntil = slot.ringEnd;
       slot.request.attempt(device);
@@ -134,7 +142,7 @@ public final class Readahead {
       }
       slot.buffer = ring.take(length);
       slot.ringEnd = ring.end();
-      slot.request.prepare(offsets[started], slot.buffer);
+      slot.request.prepare(offsets[started], slot.buffer, parts[started]);
       if (started > delivered) {
         readers.submit(slot.request);
       }

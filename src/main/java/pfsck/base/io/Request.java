@@ -16,11 +16,13 @@ final class Request {
   private volatile @Nullable Thread waiter;
   private long offset;
   private @Nullable ByteBuffer into;
+  private int @Nullable [] parts;
   private @Nullable Throwable failure;
 
   /** Makes this a new read. The last one must be done. */
-  void prepare(long from, ByteBuffer buffer) {
+  void prepare(long from, ByteBuffer buffer, int @Nullable [] wanted) {
     offset = from;
+    parts = wanted;
     into = buffer;
     failure = null;
     done = false;
@@ -32,13 +34,23 @@ final class Request {
     if (unclaimed.compareAndSet(true, false)) {
       try {
         if (into != null) {
-          device.read(offset, into);
+          read(device, offset, into, parts);
         }
       } catch (IOException | RuntimeException | Error e) {
         failure = e;
       }
       done = true;
       LockSupport.unpark(waiter);
+    }
+  }
+
+  /** Null {@code parts} stand for the whole range. */
+  static void read(Device device, long offset, ByteBuffer into, int @Nullable [] parts)
+      throws IOException {
+    if (parts == null) {
+      device.read(offset, into);
+    } else {
+      device.readParts(offset, into, parts);
     }
   }
 

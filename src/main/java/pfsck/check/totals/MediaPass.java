@@ -42,7 +42,7 @@ public final class MediaPass implements Scheduler.Work<WorkerState, Span> {
     for (long from = used.nextSet(task.from(), task.to()); from < task.to(); ) {
       long to = used.nextClear(from, task.to());
       long start = layout.firstBlockOfCluster(from);
-      reader.plan(start, Math.min(layout.blocks(), layout.firstBlockOfCluster(to)) - start, 0);
+      reader.planTest(start, Math.min(layout.blocks(), layout.firstBlockOfCluster(to)) - start);
       from = used.nextSet(to, task.to());
     }
     while (reader.next()) {
