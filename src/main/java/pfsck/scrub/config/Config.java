@@ -93,6 +93,10 @@ public final class Config {
     return get(Key.KEEP_SCRUBS).orElse(KEEP_SCRUBS);
   }
 
+  public boolean reactsToErrors() {
+    return get(Key.REACT_TO_ERRORS).orElse(true);
+  }
+
   public int notifyAfterInconclusive() {
     return get(Key.NOTIFY_AFTER_INCONCLUSIVE).orElse(NOTIFY_AFTER_INCONCLUSIVE);
   }

@@ -36,12 +36,16 @@ public record Key<T>(String name, Class<T> type, boolean perVolume, Function<Str
       new Key<>("overdue-after", Duration.class, true, Values::duration);
   public static final Key<Integer> KEEP_SCRUBS =
       new Key<>("keep-scrubs", Integer.class, true, Values::count);
+  public static final Key<Boolean> REACT_TO_ERRORS =
+      new Key<>("react-to-errors", Boolean.class, true, Values::yesOrNo);
   public static final Key<Boolean> INCLUDE_UNMOUNTED =
       new Key<>("include-unmounted", Boolean.class, false, Values::yesOrNo);
   public static final Key<String> MAIL_TO =
       new Key<>("mail-to", String.class, false, Values::addresses);
   public static final Key<String> MAIL_FROM =
       new Key<>("mail-from", String.class, false, Values::address);
+  public static final Key<String> FALLBACK_SMTP =
+      new Key<>("fallback-smtp", String.class, false, Values::mailServer);
   public static final Key<String> NOTIFY_COMMAND =
       new Key<>("notify-command", String.class, false, text -> text);
   public static final Key<Integer> NOTIFY_AFTER_INCONCLUSIVE =
@@ -62,9 +66,11 @@ public record Key<T>(String name, Class<T> type, boolean perVolume, Function<Str
           EXCLUDE,
           OVERDUE_AFTER,
           KEEP_SCRUBS,
+          REACT_TO_ERRORS,
           INCLUDE_UNMOUNTED,
           MAIL_TO,
           MAIL_FROM,
+          FALLBACK_SMTP,
           NOTIFY_COMMAND,
           NOTIFY_AFTER_INCONCLUSIVE);
 

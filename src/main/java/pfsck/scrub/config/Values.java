@@ -4,6 +4,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import pfsck.base.io.RateLimitedDevice;
 import pfsck.base.scheduler.Mode;
 import pfsck.base.scheduler.Schedule;
@@ -13,6 +16,9 @@ import pfsck.base.text.Size;
 /** Readers of settings. Each throws an IllegalArgumentException that says what would be right. */
 public final class Values {
   private static final int LARGEST_COUNT = 10_000;
+  private static final int LARGEST_PORT = 65_535;
+  private static final Pattern MAIL_SERVER =
+      Pattern.compile("(smtps?://)?(\\w[\\w.-]*|\\[[\\da-f:.]+])(?::(\\d+))?/?");
 
   private Values() {}
 
@@ -96,6 +102,20 @@ public final class Values {
       }
     }
     return String.join(", ", addresses);
+  }
+
+  /** A host with an optional port, as an smtp:// or smtps:// URL. May be empty. */
+  static String mailServer(String text) {
+    Matcher server = MAIL_SERVER.matcher(text.toLowerCase(Locale.ROOT));
+    if (server.matches()) {
+      String port = server.group(3) == null ? "" : ":" + upTo(LARGEST_PORT, server.group(3));
+      return Objects.requireNonNullElse(server.group(1), "smtp://") + server.group(2) + port;
+    }
+    if (text.isEmpty()) {
+      return text;
+    }
+    throw new IllegalArgumentException(
+        "'" + text + "' is not a mail server, such as mail.example.org or smtps://example.org:465");
   }
 
   /** A bare address, which no mailer can take for an option, a file or a pipe. May be empty. */

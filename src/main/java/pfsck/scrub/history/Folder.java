@@ -122,6 +122,7 @@ record Folder(Path path) {
   void adopt(RecordFile entry) throws IOException {
     Path file = path.resolve(String.valueOf(entry.file().getFileName()));
     Path findings = findingsFile(entry.file());
+    DurableFile.makeDirectory(path);
     if (Files.exists(findings)) {
       DurableFile.write(findingsFile(file), Files.readAllBytes(findings), DurableFile.PRIVATE);
     }

@@ -20,12 +20,12 @@ import pfsck.base.host.FileErrors;
 import pfsck.base.text.Json;
 
 /**
- * The recorded scrubs: a folder for each file system, and in it a file for each scrub. No file is
- * ever rewritten, so neither a full disk nor a kill can harm an earlier record.
+ * The recorded scrubs: a folder for each file system, and in it a file for each scrub, repair or
+ * undo. No file is ever rewritten, so neither a full disk nor a kill can harm an earlier record.
  *
  * <p>Damage to the file system that holds the history makes it read-only, just when a verdict
  * matters most. So a record that cannot be stored goes to a spare place in memory, is read from
- * there like any other, and is moved by the next scrub that can.
+ * there like any other, and is moved as soon as that is possible.
  */
 public final class History {
   /** The folder of scrubs that could not learn their file system's UUID. */
@@ -55,9 +55,9 @@ public final class History {
       Set<String> taken = new HashSet<>(present);
       List<RecordFile> entries = byUuid.getOrDefault(uuid, List.of());
       if (uuid.equals(NO_UUID)) {
-        records(entries).forEach(record -> taken.add(record.identity().volumeKey()));
+        records(entries).forEach(record -> taken.add(record.identity().placeKey()));
       }
-      return VolumeHistory.of(entries, volume.volumeKey(), taken);
+      return VolumeHistory.of(entries, volume, taken);
     }
 
     /** A damaged superblock hides the UUID, but not which file system the volume last held. */
@@ -119,16 +119,18 @@ public final class History {
     Identity identity = record.identity();
     String uuid =
         identity.uuid() != null ? identity.uuid() : read().lastUuidOf(identity.volumeKey());
-    long sequence = 1;
-    for (RecordFile entry : entries(uuid)) {
-      sequence =
-          entry.sequence() == Folder.UNLISTED ? sequence : Math.max(sequence, entry.sequence() + 1);
-    }
+    long sequence = nextSequence(entries(uuid), record);
     Folder folder = new Folder(root.resolve(uuid));
     try {
       folder.add(sequence, record, findings);
     } catch (IOException e) {
-      String failure = "cannot record the scrub in " + root + ": " + FileErrors.cause(e);
+      String failure =
+          "cannot record the "
+              + record.origin().kind().label()
+              + " in "
+              + root
+              + ": "
+              + FileErrors.cause(e);
       Path spare = roots.get(roots.size() - 1);
       try {
         new Folder(spare.resolve(uuid)).add(sequence, record, findings);
@@ -139,16 +141,53 @@ public final class History {
       return;
     }
     try {
-      for (RecordFile entry : entries(uuid)) {
-        if (entry.record() != null && !entry.file().startsWith(root)) {
-          folder.adopt(entry);
-        }
-      }
+      settle(uuid);
       prune(uuid, keep, record.finished().minus(FORGET_AFTER));
       folder.removeDebris();
       forget(record.finished().minus(FORGET_AFTER));
     } catch (IOException e) {
       warnings.accept("cannot tidy the history in " + root + ": " + FileErrors.cause(e));
+    }
+  }
+
+  /**
+   * Stores a record in the spare place, without a look at the state directory. That is for a repair
+   * at boot, when the state directory may be unmounted, or on the very device that was repaired.
+   */
+  public void appendToSpare(ScrubRecord record, List<Json> findings) throws IOException {
+    String uuid = Objects.requireNonNullElse(record.identity().uuid(), NO_UUID);
+    Folder folder = new Folder(roots.get(roots.size() - 1).resolve(uuid));
+    long sequence = Math.max(nextSequence(folder.entries(), record), afterAllUnseen(record));
+    folder.add(sequence, record, findings);
+  }
+
+  private static long nextSequence(List<RecordFile> entries, ScrubRecord record) {
+    long next = 1;
+    for (RecordFile entry : entries) {
+      boolean unseen = entry.sequence() == Folder.UNLISTED;
+      next = Math.max(next, unseen ? afterAllUnseen(record) : entry.sequence() + 1);
+    }
+    return next;
+  }
+
+  /** Where the earlier numbers cannot be read, the clock gives one that is beyond them. */
+  private static long afterAllUnseen(ScrubRecord record) {
+    return record.finished().getEpochSecond();
+  }
+
+  /** Moves every record that waits in the spare place to the state directory. */
+  public void settle() throws IOException {
+    for (String uuid : uuids()) {
+      settle(uuid);
+    }
+  }
+
+  private void settle(String uuid) throws IOException {
+    Folder folder = new Folder(root.resolve(uuid));
+    for (RecordFile entry : entries(uuid)) {
+      if (entry.record() != null && !entry.file().startsWith(root)) {
+        folder.adopt(entry);
+      }
     }
   }
 

@@ -9,7 +9,8 @@ import pfsck.base.text.Json;
  *
  * @param uuid the file system's; null if its superblock could not be read
  * @param volume {@code vg/lv}, or a device's path
- * @param volumeId device-mapper's UUID, which survives a rename and tells a copy from its original
+ * @param volumeId the device's own identifier, such as device-mapper's UUID, which survives a
+ *     rename and tells a copy from its original
  */
 public record Identity(
     @Nullable String uuid, String volume, @Nullable String volumeId, @Nullable String mountPoint) {
@@ -38,5 +39,10 @@ public record Identity(
   /** Equal for all scrubs of one volume. */
   public String volumeKey() {
     return volumeId != null ? volumeId : volume;
+  }
+
+  /** Tells this file system in this place from the same elsewhere, and from another one here. */
+  public String placeKey() {
+    return volumeId != null ? volumeId : uuid + " " + volume;
   }
 }

@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import pfsck.base.host.KernelErrors;
 import pfsck.base.text.Json;
 import pfsck.base.text.Numbers;
 import pfsck.check.report.Report;
@@ -16,8 +17,8 @@ import pfsck.check.report.Verdict;
 import pfsck.ext4.problem.Severity;
 
 /**
- * The result of one scrub. Anyone may read it, so it names no file of the volume. It stands alone:
- * reading it needs no catalogue, so another version's codes do no harm.
+ * The result of one scrub, repair or undo. Anyone may read it, so it names no file of the volume.
+ * It stands alone: reading it needs no catalogue, so another version's codes do no harm.
  *
  * @param reason why it was inconclusive
  * @param inconclusiveInARow how many scrubs in a row, ending with this one, were inconclusive
@@ -34,7 +35,8 @@ public record ScrubRecord(
     List<Count> counts,
     List<String> notes,
     long inodesUsed,
-    long bytesRead) {
+    long bytesRead,
+    Origin origin) {
 
   /** Raised only for a change that an older reader would misread; new fields need none. */
   static final int FORMAT = 1;
@@ -67,7 +69,42 @@ public record ScrubRecord(
         counts,
         notes,
         report.stats().inodesUsed(),
-        report.stats().bytesRead());
+        report.stats().bytesRead(),
+        Origin.scrub(null, null));
+  }
+
+  /** The same result, with what made it. */
+  public ScrubRecord by(Origin maker) {
+    return new ScrubRecord(
+        identity,
+        started,
+        took,
+        verdict,
+        reason,
+        nextStep,
+        inconclusiveInARow,
+        counts,
+        notes,
+        inodesUsed,
+        bytesRead,
+        maker);
+  }
+
+  /** This verdict again, as the record of an undo that has brought it back. */
+  public ScrubRecord restoredBy(ScrubRecord undo) {
+    return new ScrubRecord(
+        undo.identity,
+        undo.started,
+        undo.took,
+        verdict,
+        reason,
+        nextStep,
+        0,
+        counts,
+        undo.notes,
+        0,
+        0,
+        undo.origin);
   }
 
   static ScrubRecord from(Json json) throws IOException {
@@ -93,7 +130,8 @@ public record ScrubRecord(
             counts,
             json.list("notes", String.class),
             json.number("inodes_used"),
-            json.number("bytes_read"));
+            json.number("bytes_read"),
+            Origin.from(json));
     if (record.verdict == Verdict.CLEAN
         && record.count(Severity.CORRUPT) + record.count(Severity.MINOR) != 0) {
       throw Json.wrong("verdict");
@@ -108,7 +146,7 @@ public record ScrubRecord(
     }
   }
 
-  private static <T> T labelled(Json json, String field, T[] values, Function<T, String> label)
+  static <T> T labelled(Json json, String field, T[] values, Function<T, String> label)
       throws IOException {
     String text = json.text(field);
     for (T value : values) {
@@ -139,11 +177,25 @@ public record ScrubRecord(
         .put("counts", tally)
         .put("notes", notes)
         .put("inodes_used", inodesUsed)
-        .put("bytes_read", bytesRead);
+        .put("bytes_read", bytesRead)
+        .putAll(origin.toJson());
   }
 
   public Instant finished() {
     return started.plus(took);
+  }
+
+  public boolean is(Origin.Kind kind) {
+    return origin.kind() == kind;
+  }
+
+  /** How many of the kernel's errors came after this began. Without a mark it may be too many. */
+  public long errorsSince(KernelErrors now) {
+    ErrorMark mark = origin.kernelErrors();
+    if (mark != null) {
+      return mark.since(now);
+    }
+    return now.lastTime().isBefore(started.truncatedTo(ChronoUnit.SECONDS)) ? 0 : now.count();
   }
 
   public boolean isConclusive() {

@@ -3,7 +3,9 @@ package pfsck.scrub.history;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import pfsck.base.host.KernelErrors;
 
 /** The entries that speak of one volume, newest first. */
 public record VolumeHistory(List<RecordFile> entries) {
@@ -14,17 +16,22 @@ public record VolumeHistory(List<RecordFile> entries) {
    * must not clear the original's verdict; but a file system that has moved keeps its verdict until
    * it gets a new one.
    *
-   * @param present the {@link Identity#volumeKey} of every volume that the host now has
+   * <p>A disk with no identifier of its own may have another name after each boot. Its records are
+   * its own under any name, unless the file system is present under that name too.
+   *
+   * @param present the {@link Identity#placeKey} of every volume that the host now has
    */
-  static VolumeHistory of(List<RecordFile> ofFileSystem, String volumeKey, Set<String> present) {
+  static VolumeHistory of(List<RecordFile> ofFileSystem, Identity volume, Set<String> present) {
     List<RecordFile> own = new ArrayList<>();
     List<RecordFile> inherited = new ArrayList<>();
     for (RecordFile entry : ofFileSystem) {
-      String key = entry.record() == null ? volumeKey : entry.record().identity().volumeKey();
-      if (key.equals(volumeKey)) {
+      Identity then = entry.record() == null ? volume : entry.record().identity();
+      boolean same = then.volumeKey().equals(volume.volumeKey());
+      boolean gone = !present.contains(then.placeKey());
+      if (same || (gone && then.volumeId() == null && volume.volumeId() == null)) {
         own.add(entry);
       }
-      if (key.equals(volumeKey) || !present.contains(key)) {
+      if (same || gone) {
         inherited.add(entry);
       }
     }
@@ -34,22 +41,56 @@ public record VolumeHistory(List<RecordFile> entries) {
 
   /** The newest record that can be read. */
   public @Nullable ScrubRecord latest() {
+    return newest(record -> true);
+  }
+
+  public @Nullable ScrubRecord newest(Predicate<ScrubRecord> wanted) {
     for (RecordFile entry : entries) {
-      if (entry.record() != null) {
+      if (entry.record() != null && wanted.test(entry.record())) {
         return entry.record();
       }
     }
     return null;
   }
 
-  /** The newest verdict on the file system, which inconclusive scrubs leave standing. */
+  /**
+   * The newest verdict on the file system. Inconclusive scrubs leave it standing, but an undo that
+   * has no verdict to bring back withdraws it.
+   */
   public @Nullable ScrubRecord standing() {
-    for (RecordFile entry : entries) {
-      if (entry.isConclusive()) {
-        return entry.record();
+    ScrubRecord found = newest(record -> record.isConclusive() || record.is(Origin.Kind.UNDO));
+    return found != null && found.isConclusive() ? found : null;
+  }
+
+  /** How many of the kernel's errors no verdict accounts for. */
+  public long errorsWithoutVerdict(KernelErrors now) {
+    ScrubRecord standing = standing();
+    return standing == null ? now.count() : standing.errorsSince(now);
+  }
+
+  /**
+   * The entry whose verdict holds again once the repair that left this stamp is undone. Null if
+   * there is none: a clean verdict cannot hold for a file system that needed fixes.
+   */
+  public @Nullable RecordFile beforeRepair(@Nullable String stamp) {
+    int before = 0;
+    boolean neededFixes = true;
+    // A second repair that changed nothing has the same stamp, so go by the oldest.
+    for (int i = 0; i < entries.size(); i++) {
+      ScrubRecord record = entries.get(i).record();
+      if (record != null && stamp != null && stamp.equals(record.origin().stamp())) {
+        before = i + 1;
+        neededFixes = record.origin().fixed() > 0;
       }
     }
-    return null;
+    ScrubRecord earlier = new VolumeHistory(entries.subList(before, entries.size())).standing();
+    if (earlier == null || (neededFixes && !earlier.isDamage())) {
+      return null;
+    }
+    return entries.stream()
+        .filter(entry -> earlier.equals(entry.record()))
+        .findFirst()
+        .orElse(null);
   }
 
   public long inconclusiveInARow() {

@@ -39,7 +39,7 @@ public final class Health {
     Set<String> present = new HashSet<>();
     List<String> names = new ArrayList<>();
     for (KnownVolume subject : subjects) {
-      present.add(subject.identity().volumeKey());
+      present.add(subject.identity().placeKey());
       names.addAll(subject.names());
     }
     Set<Path> claimed = new HashSet<>();
@@ -64,7 +64,7 @@ public final class Health {
     ScrubRecord standing = past.standing();
     if (standing != null
         && standing.isDamage()
-        && !present.contains(standing.identity().volumeKey())) {
+        && !present.contains(standing.identity().placeKey())) {
       KnownVolume gone =
           new KnownVolume(
               standing.identity(), KnownVolume.namesOf(standing.identity()), false, null);
