@@ -1,19 +1,16 @@
 package pfsck;
 
-import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
-import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static org.assertj.core.api.Assertions.assertThat;
 
-import com.tngtech.archunit.base.DescribedPredicate;
-import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
-import java.util.Arrays;
-import java.util.stream.Stream;
+import com.tngtech.archunit.library.Architectures.LayeredArchitecture;
+import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
 class ArchitectureTest {
   private static final JavaClasses PRODUCT =
@@ -21,61 +18,76 @@ class ArchitectureTest {
           .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
           .importPackages("pfsck");
 
+  /** Every package, lowest first. */
+  private static final List<String> LAYERS =
+      List.of(
+          "base.text",
+          "base.collect",
+          "base.cancel",
+          "base.scheduler",
+          "base.host",
+          "base.lvm",
+          "base.io",
+          "ext4.format",
+          "ext4.problem",
+          "ext4.edit",
+          "ext4.quota",
+          "ext4.journal",
+          "ext4.recovery",
+          "ext4.disk",
+          "check.report",
+          "check.state",
+          "check.inodes",
+          "check.directories",
+          "check.totals",
+          "check.locate",
+          "check",
+          "repair.write",
+          "repair.plan",
+          "repair",
+          "scrub.volume",
+          "scrub.source",
+          "scrub.run",
+          "scrub.config",
+          "scrub.history",
+          "scrub.notify",
+          "scrub.status",
+          "scrub",
+          "cli");
+
   @Test
-  void packagesDependOneWay() {
-    slices().matching("pfsck.(*)..").should().beFreeOfCycles().check(PRODUCT);
+  void aPackageUsesOnlyThoseBelowIt() {
+    LayeredArchitecture layers = layeredArchitecture().consideringOnlyDependenciesInLayers();
+    for (String layer : LAYERS) {
+      layers = layers.layer(layer).definedBy("pfsck." + layer);
+    }
+    for (String layer : LAYERS) {
+      String[] allowed =
+          LAYERS.subList(0, LAYERS.indexOf(layer) + 1).stream()
+              .filter(lower -> !(layer.startsWith("scrub") && lower.startsWith("repair")))
+              .toArray(String[]::new);
+      layers = layers.whereLayer(layer).mayOnlyAccessLayers(allowed);
+    }
+    layers.ensureAllClassesAreContainedInArchitecture().check(PRODUCT);
   }
 
-  @ParameterizedTest(name = "{0} uses only {1}")
-  @CsvSource({
-    "scheduler, cancel",
-    "host, cancel",
-    "device, cancel",
-    "format, device",
-    "problem, problem",
-    "lvm, host cancel size",
-    "edit, format device",
-    "check, scheduler format device problem journal orphan quota cancel",
-    "undo, format device problem host size",
-    "repair, check edit undo journal orphan quota format device problem cancel",
-    "report, check problem scheduler json size cancel",
-    "scrub, check lvm host format device problem scheduler size cancel",
-  })
-  void aPackageUsesOnlyThoseBelowIt(String name, String allowed) {
-    String[] packages =
-        Stream.concat(Stream.of(name), Arrays.stream(allowed.split(" ")))
-            .map(each -> "pfsck." + each)
-            .toArray(String[]::new);
-    DescribedPredicate<JavaClass> others =
-        JavaClass.Predicates.resideInAPackage("pfsck..")
-            .and(JavaClass.Predicates.resideOutsideOfPackages(packages));
-    noClasses()
-        .that()
-        .resideInAPackage("pfsck." + name)
-        .should()
-        .dependOnClassesThat(others)
-        .check(PRODUCT);
+  @Test
+  void eachPackageSaysWhatItIsForAndWhatItMayUse() {
+    for (String layer : LAYERS) {
+      assertThat(Path.of("src/main/java/pfsck", layer.replace('.', '/'), "package-info.java"))
+          .content()
+          .containsIgnoringCase("use");
+    }
   }
 
   @Test
   void onlyTheHostPackageLoadsNativeLibraries() {
     noClasses()
         .that()
-        .resideOutsideOfPackage("pfsck.host")
+        .resideOutsideOfPackage("pfsck.base.host")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("jnr..", "oshi..", "com.sun.jna..")
-        .check(PRODUCT);
-  }
-
-  @Test
-  void nothingDependsOnTheCommandLine() {
-    classes()
-        .that()
-        .resideInAPackage("pfsck.cli")
-        .should()
-        .onlyHaveDependentClassesThat()
-        .resideInAPackage("pfsck.cli")
         .check(PRODUCT);
   }
 }
