@@ -152,7 +152,7 @@ scrub_result() {
 }
 
 # hook TOOL SCRIPT: when pfsck runs TOOL on $vg, this sh script runs instead; "real" runs the tool.
-# Hooks add only what cannot be had otherwise: an exact moment, or a newer kernel's refusal.
+# Hooks add only what cannot be had otherwise: an exact moment, or the disk that a snapshot goes to.
 hook() {
   echo "$2" >"/run/hooks/$1.$vg"
   defer rm -f "/run/hooks/$1.$vg"
@@ -171,5 +171,4 @@ real() { "/usr/sbin/$tool" "$@"; }
 . "$hook"
 HOOK
   chmod +x /usr/local/sbin/lvcreate
-  ln -f /usr/local/sbin/lvcreate /usr/local/sbin/tune2fs
 }

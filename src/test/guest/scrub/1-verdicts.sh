@@ -11,6 +11,10 @@ churn() {
   done
 }
 
+backup_superblock() {
+  dd if="$1" bs=4096 skip=8192 count=1 iflag=direct status=none | sha256sum
+}
+
 together_live_file_systems_raise_no_false_alarm() {
   new_group live
   volume quota -O quota,orphan_file -d /var/tmp/nothing
@@ -37,8 +41,10 @@ together_live_file_systems_raise_no_false_alarm() {
 
 together_a_busy_volume_is_clean_and_a_damaged_one_corrupt() {
   new_group main
-  volume data
+  volume data -g 8192
   tune2fs -T 20200101 /dev/main/data
+  local backup
+  backup=$(backup_superblock /dev/main/data)
   hold_deleted_file /srv/main/data
   local holder=$!
   background churn /srv/main/data
@@ -70,6 +76,7 @@ together_a_busy_volume_is_clean_and_a_damaged_one_corrupt() {
   says '^  umount /srv/main/data$'
   says '^  pfsck repair -f /dev/mapper/main-data$'
   says 'The boot check is armed'
+  same "$(backup_superblock /dev/main/data)" "$backup"
   no_snapshot_remains
 }
 
@@ -80,15 +87,17 @@ together_each_volume_gets_its_verdict_and_the_worst_sets_the_status() {
   tune2fs -c 30 /dev/worst/leaking
   volume frozen
   offline frozen 'setb 9000'
-  hook tune2fs 'case $last in *frozen) echo "tune2fs: Device or resource busy" >&2; exit 1; esac; real "$@"'
+  hook lvcreate 'real "$@" && case $last in *frozen) fsfreeze -f /srv/$last; esac'
   logical newer -L 16M
   format /dev/worst/newer
   debugfs -w -R 'feature FEATURE_I30' /dev/worst/newer
   expect 4 pfsck scrub --json worst/newer /dev/worst/leaking /dev/mapper/worst-frozen /srv/worst/leaking
+  fsfreeze -u /srv/worst/frozen
+  hook lvcreate 'real "$@"'
   json 'map(.verdict) == ["inconclusive", "minor", "minor"]'
   json '.[0] | .findings == [] and (.reason | test("feature")) and .boot_check == "unchanged"'
   json '.[1].boot_check == "armed"'
-  json '.[2] | .boot_check == "not-armed" and (.notes[0] | test("not armed.*busy"))'
+  json '.[2] | .boot_check == "not-armed" and (.notes[0] | test("not armed.*left out.*frozen"))'
   same "$(superblock /dev/worst/leaking 'Maximum mount count')" 30
 
   # The mark outlives a clean unmount, and makes the preen of a boot do its work.

@@ -48,6 +48,10 @@ public record LogicalVolume(
     return attributes.matches(".{8}p.*");
   }
 
+  boolean isRedundant() {
+    return layout.stream().anyMatch(word -> word.matches("raid(1|10|4|5|6)"));
+  }
+
   boolean groupLacksADisk() {
     return groupAttributes.matches("...p.*");
   }

@@ -102,8 +102,20 @@ public final class Lvm {
   }
 
   /** Reloads a volume, which also resumes it and drops the inner devices that it does not need. */
-  void refresh(VolumeName volume) throws IOException {
-    change(Command.of(BRIEF, List.of("lvchange", "--refresh", "--", volume.toString())));
+  void refresh(LogicalVolume volume) throws IOException {
+    List<String> command = new ArrayList<>(List.of("lvchange", "--refresh"));
+    // LVM refuses if a disk is missing, since the reload gives that disk up. RAID can spare one.
+    if (volume.lacksADisk() && volume.isRedundant() && lacksOneDisk(volume.name().group())) {
+      command.addAll(List.of("--activationmode", "partial"));
+    }
+    command.addAll(List.of("--", volume.name().toString()));
+    change(Command.of(BRIEF, command));
+  }
+
+  private static boolean lacksOneDisk(String group) throws IOException {
+    List<String> command =
+        List.of("vgs", "--noheadings", "--options", "vg_missing_pv_count", "--", group);
+    return Command.of(BRIEF, command).run().orThrow().strip().equals("1");
   }
 
   private void change(Command command) throws IOException {

@@ -61,7 +61,7 @@ public final class Removal {
         }
         // An LVM command that was killed may have left the origin suspended, and its users waiting.
         if (origin.isPresent() && isSuspended(origin.get().name())) {
-          lvm.refresh(origin.get().name());
+          lvm.refresh(origin.get());
         }
         for (LogicalVolume snapshot : snapshots) {
           remove(snapshot, origin.filter(LogicalVolume::lacksADisk).isPresent());
@@ -103,7 +103,7 @@ public final class Removal {
       return Optional.empty();
     }
     try {
-      lvm.refresh(origin.name());
+      lvm.refresh(origin);
     } catch (IOException e) {
       log.accept(
           "the unneeded device "

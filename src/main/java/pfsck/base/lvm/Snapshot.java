@@ -22,6 +22,7 @@ public final class Snapshot {
   private final SnapshotPlan plan;
   private final Consumer<String> log;
   private boolean taken;
+  private volatile boolean lost;
 
   public Snapshot(Lvm lvm, SnapshotPlan plan, Consumer<String> log) {
     this.lvm = lvm;
@@ -64,7 +65,11 @@ public final class Snapshot {
    * invalid never becomes valid again, so a valid answer vouches for every read before it.
    */
   public Optional<Usage> usage() throws IOException {
-    return usage(MapperStatus.of(plan.name().mapperName()), plan.isThin());
+    Optional<Usage> usage = usage(MapperStatus.of(plan.name().mapperName()), plan.isThin());
+    if (usage.isEmpty()) {
+ lost = true;
+}
+    return usage;
   }
 
   static Optional<Usage> usage(MapperStatus mapped, boolean thin) {
@@ -80,6 +85,20 @@ public final class Snapshot {
         : Optional.empty();
   }
 
+  /** The device that keeps the origin's old blocks, unless the snapshot is thin. */
+  public Path store() {
+    return Path.of(device() + "-cow");
+  }
+
+  /** Whether LVM finds that a disk of the snapshot or its origin is missing or has failed. */
+  public boolean lacksADisk() {
+    try {
+      return Lvm.glance().named(plan.name()).filter(LogicalVolume::lacksADisk).isPresent();
+    } catch (IOException e) {
+      return false; // The removal will report that.
+    }
+  }
+
   public void grow(long size, BooleanSupplier unwanted) throws IOException {
     lvm.extend(plan.name(), size, unwanted);
   }
@@ -87,7 +106,8 @@ public final class Snapshot {
   /** Removes whatever {@link #take} left, even if it failed. Throws if something is still there. */
   public void remove() throws IOException {
     Removal removal = new Removal(lvm, plan.origin().uuid(), log);
-    if (taken) {
+    // A snapshot that is no longer valid may have lost its disk, which takes another way.
+    if (taken && !lost) {
       removal.remove(plan.name());
     } else {
       removal.removeAll();

@@ -8,6 +8,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import pfsck.base.cancel.Cancellation;
 import pfsck.base.host.BlockDevice;
 import pfsck.base.host.Command;
@@ -75,8 +76,7 @@ final class Aftercare {
       return BootCheck.NOT_ARMED;
     }
     try {
-      guard.requireOurs();
-      SuperblockEdit.apply(device, guard::requireSettled, Aftercare::raiseCount);
+      edit(guard::requireSettled, Aftercare::raiseCount);
       notes.add(
           "The boot check is armed: it runs at the next boot if /etc/fstab gives the volume a pass"
               + " number.");
@@ -99,8 +99,7 @@ final class Aftercare {
       return BootCheck.UNCHANGED;
     }
     try {
-      guard.requireOurs();
-      Superblock before = SuperblockEdit.apply(device, this::requireStampable, Aftercare::stamp);
+      Superblock before = edit(this::requireStampable, Aftercare::stamp);
       if (maximum(before) != OUR_MAXIMUM) {
         return BootCheck.UNCHANGED;
       }
@@ -126,6 +125,11 @@ final class Aftercare {
     if (maximum(superblock) == OUR_MAXIMUM) {
       superblock.set(Field.MAX_MOUNT_COUNT, -1);
     }
+  }
+
+  private Superblock edit(SuperblockEdit.Condition condition, Consumer<Superblock> change) throws IOException {
+    guard.requireOurs();
+    return SuperblockEdit.apply(device.path(), device.isMountedWritable(), condition, change);
   }
 
   private static String why(IOException failure) {

@@ -8,7 +8,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
-import pfsck.base.host.BlockDevice;
+import java.nio.file.Path;
 import pfsck.ext4.format.Superblock;
 import pfsck.ext4.format.Superblock.Field;
 
@@ -37,22 +37,25 @@ final class SuperblockEdit {
     this.channel = channel;
   }
 
-  /** Returns the superblock as it was before the change. */
-  static Superblock apply(BlockDevice device, Condition condition, Consumer<Superblock> change)
+  /**
+   * Returns the superblock as it was before the change.
+   *
+   * @param mounted whether the kernel may change the superblock meanwhile
+   */
+  static Superblock apply(Path device, boolean mounted, Condition condition, Consumer<Superblock> change)
       throws IOException {
     // Udev probes a device that was open for writing, so a refusal should come before that.
-    try (FileChannel channel = FileChannel.open(device.path(), READ)) {
+    try (FileChannel channel = FileChannel.open(device, READ)) {
       condition.require(new SuperblockEdit(channel).readWhole());
     }
-    try (FileChannel channel = FileChannel.open(device.path(), READ, WRITE)) {
+    try (FileChannel channel = FileChannel.open(device, READ, WRITE)) {
       SuperblockEdit edit = new SuperblockEdit(channel);
-      boolean shared = device.isMountedWritable();
       Superblock before = edit.readWhole();
       condition.require(before);
       Superblock after = before.copy();
       change.accept(after);
       after.seal();
-      if (shared) {
+      if (mounted) {
         edit.writeBesideTheKernel(before, after);
       } else {
         edit.write(after, 0, Superblock.SIZE);
@@ -66,12 +69,8 @@ final class SuperblockEdit {
   private void writeBesideTheKernel(Superblock before, Superblock after) throws IOException {
     ByteBuffer was = before.bytes();
     ByteBuffer is = after.bytes();
-    int first = was.mismatch(is);
-    if (first < 0) {
-      return;
-    }
     // By halfwords, of which no field of ours shares one with a field of the kernel's.
-    for (int at = first & ~1; at < CHECKSUM; at += Short.BYTES) {
+    for (int at = 0; at < CHECKSUM; at += Short.BYTES) {
       if (was.getShort(at) != is.getShort(at)) {
         write(after, at, Short.BYTES);
       }

@@ -9,6 +9,7 @@ import pfsck.ext4.format.Superblock;
 import pfsck.ext4.format.Superblock.Field;
 import pfsck.scrub.volume.ForeignUse;
 import pfsck.scrub.volume.Volume;
+import pfsck.scrub.volume.Volumes;
 
 /**
  * Decides, at the moment of the write, whether a scrubbed volume may be written.
@@ -50,6 +51,7 @@ final class WriteGuard {
       throw new Refusal(openers.user() + " has it open");
     }
     if (!openers.certain()) {
+      requireSettled(Volumes.superblock(device)); // A definite reason is worth more.
       throw new Refusal("pfsck cannot see from here whether another program has it open");
     }
   }

@@ -87,7 +87,7 @@ public final class GrowingSpace implements SnapshotSpace {
   public void confirm(Snapshot snapshot) throws IOException {
     Optional<Usage> usage = snapshot.usage();
     if (usage.isEmpty()) {
-      throw new IOException(loss());
+      throw new IOException(loss(snapshot));
     }
     used = usage.get().used();
     // The admin, or dmeventd, may have grown it too.
@@ -95,7 +95,12 @@ public final class GrowingSpace implements SnapshotSpace {
   }
 
   /** The kernel does not say why it gave a snapshot up, but a full-sized one cannot overflow. */
-  private String loss() {
+  private String loss(Snapshot snapshot) {
+    if (snapshot.lacksADisk()) {
+      return "a disk of volume group "
+          + origin.name().group()
+          + " failed during the scrub, and the snapshot with it; pvs shows which disk";
+    }
     if (size >= sizing.full()) {
       return "the snapshot became invalid, though it had room; look for I/O errors in the kernel"
           + " log";

@@ -1,6 +1,7 @@
 package pfsck.scrub.source;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
@@ -12,14 +13,17 @@ import pfsck.base.lvm.LogicalVolume;
 import pfsck.base.lvm.Lvm;
 import pfsck.base.lvm.Snapshot;
 import pfsck.base.lvm.SnapshotPlan;
+import pfsck.base.lvm.Usage;
 import pfsck.base.text.Size;
 import pfsck.check.report.Report;
+import pfsck.ext4.problem.Risk;
 import pfsck.scrub.volume.ScrubLog;
 import pfsck.scrub.volume.ScrubSettings;
 
 /** A view through an LVM snapshot, whose space is tended while the check runs. */
 public final class SnapshotSource implements ViewSource {
   private static final Duration LEAST_REACTION = Duration.ofSeconds(2);
+  private static final int STORE_READ = 1 << 20;
 
   private final Inspection inspection;
   private final ScrubLog log;
@@ -83,7 +87,29 @@ public final class SnapshotSource implements ViewSource {
   @Override
   public Report check() throws IOException {
     try (Device device = inspection.open(snapshot().device())) {
-      return inspection.check(device);
+      Report report = inspection.check(device);
+      boolean unreadable = report.counts().keySet().stream().anyMatch(it -> it.text().risk() == Risk.HARDWARE);
+      if (unreadable && !plan.isThin()) {
+        requireReadableStore();
+      }
+      return report;
+    }
+  }
+
+  /**
+   * A failed read of the store leaves the snapshot valid, and would pass for an unreadable block of
+   * the volume, whose own disks may be fine.
+   */
+  private void requireReadableStore() throws IOException {
+    long used = snapshot().usage().map(Usage::used).orElse(0L);
+    ByteBuffer buffer = ByteBuffer.allocateDirect(STORE_READ);
+    try (Device store = inspection.open(snapshot().store())) {
+      for (long offset = 0; offset < used; offset += STORE_READ) {
+        store.read(offset, buffer.clear().limit((int) Math.min(STORE_READ, used - offset)));
+      }
+    } catch (IOException e) {
+      throw new IOException(
+          "the disk that holds the snapshot failed during the scrub; see pvs and the kernel log", e);
     }
   }
 
