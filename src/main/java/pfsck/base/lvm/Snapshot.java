@@ -67,8 +67,8 @@ public final class Snapshot {
   public Optional<Usage> usage() throws IOException {
     Optional<Usage> usage = usage(MapperStatus.of(plan.name().mapperName()), plan.isThin());
     if (usage.isEmpty()) {
- lost = true;
-}
+      lost = true;
+    }
     return usage;
   }
 

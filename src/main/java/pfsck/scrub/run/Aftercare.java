@@ -127,7 +127,8 @@ final class Aftercare {
     }
   }
 
-  private Superblock edit(SuperblockEdit.Condition condition, Consumer<Superblock> change) throws IOException {
+  private Superblock edit(SuperblockEdit.Condition condition, Consumer<Superblock> change)
+      throws IOException {
     guard.requireOurs();
     return SuperblockEdit.apply(device.path(), device.isMountedWritable(), condition, change);
   }

@@ -6,9 +6,9 @@ import static java.nio.file.StandardOpenOption.WRITE;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.nio.file.Path;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
-import java.nio.file.Path;
 import pfsck.ext4.format.Superblock;
 import pfsck.ext4.format.Superblock.Field;
 
@@ -42,7 +42,8 @@ final class SuperblockEdit {
    *
    * @param mounted whether the kernel may change the superblock meanwhile
    */
-  static Superblock apply(Path device, boolean mounted, Condition condition, Consumer<Superblock> change)
+  static Superblock apply(
+      Path device, boolean mounted, Condition condition, Consumer<Superblock> change)
       throws IOException {
     // Udev probes a device that was open for writing, so a refusal should come before that.
     try (FileChannel channel = FileChannel.open(device, READ)) {

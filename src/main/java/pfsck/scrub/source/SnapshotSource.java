@@ -88,7 +88,8 @@ public final class SnapshotSource implements ViewSource {
   public Report check() throws IOException {
     try (Device device = inspection.open(snapshot().device())) {
       Report report = inspection.check(device);
-      boolean unreadable = report.counts().keySet().stream().anyMatch(it -> it.text().risk() == Risk.HARDWARE);
+      boolean unreadable =
+          report.counts().keySet().stream().anyMatch(it -> it.text().risk() == Risk.HARDWARE);
       if (unreadable && !plan.isThin()) {
         requireReadableStore();
       }
@@ -109,7 +110,8 @@ public final class SnapshotSource implements ViewSource {
       }
     } catch (IOException e) {
       throw new IOException(
-          "the disk that holds the snapshot failed during the scrub; see pvs and the kernel log", e);
+          "the disk that holds the snapshot failed during the scrub; see pvs and the kernel log",
+          e);
     }
   }
 

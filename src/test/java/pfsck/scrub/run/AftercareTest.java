@@ -4,16 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
-import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -22,12 +17,9 @@ import pfsck.base.cancel.Cancellation;
 import pfsck.base.host.BlockDevice;
 import pfsck.base.host.Openers;
 import pfsck.check.report.Report;
-import pfsck.ext4.format.Superblock;
-import pfsck.ext4.format.Superblock.Field;
 import pfsck.scrub.run.Outcome.BootCheck;
 import pfsck.scrub.volume.Targets;
 import pfsck.scrub.volume.Volume;
-import pfsck.scrub.volume.Volumes;
 import pfsck.testing.Checked;
 import pfsck.testing.Image;
 import pfsck.testing.Scratch;
@@ -113,7 +105,8 @@ class AftercareTest {
   void writesNothingWhileAProcessOrALoopDeviceHasItOpen() throws Exception {
     Image image = Image.ext4();
     attach(image, "");
-    Process holder = new ProcessBuilder("sleep", "600").redirectInput(device.path().toFile()).start();
+    Process holder =
+        new ProcessBuilder("sleep", "600").redirectInput(device.path().toFile()).start();
     try {
       assertThat(Openers.of(device, false).user()).isNotNull();
       assertLeftAlone(image, "has it open");
