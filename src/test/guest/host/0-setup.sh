@@ -34,9 +34,9 @@ LVCREATE
   chmod +x /usr/sbin/sendmail /usr/local/sbin/lvcreate
 }
 
-# configure LINE...
+# configure LINE...: the root is left out, since an emulated CPU takes long over it.
 configure() {
-  printf '%s\n' "$@" >/etc/pfsck.conf
+  printf '%s\n' 'exclude = /' "$@" >/etc/pfsck.conf
 }
 
 property() {
@@ -94,11 +94,12 @@ without_systemd() {
   unshare -m sh -c 'mount -t tmpfs none /run/systemd && exec "$@"' sh "$@"
 }
 
-# cron_job PATTERN: the command of that line of the package's cron file.
+# cron_job PATTERN: the command of that line of the package's cron files.
 cron_job() {
-  sed -n "/$1/s/^[^#]* root //p" /etc/cron.d/pfsck
+  sed -n "/$1/s/^[^#]* root //p" /etc/cron.d/pfsck*
 }
 
+# Those of vg/data.
 records() {
-  find /var/lib/pfsck /run/pfsck -path '*/history/*.json' 2>/dev/null | wc -l
+  grep -rls --include='*.json' '"volume":"vg/data"' {/var/lib,/run}/pfsck/history | wc -l
 }

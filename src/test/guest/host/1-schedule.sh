@@ -8,7 +8,7 @@ exposure() {
 case_the_units_are_valid_enabled_and_tighter_than_e2scrubs() {
   expect 0 systemd-analyze verify --man=no /usr/lib/systemd/system/pfsck-*
   same "$(cat "$WORK"/{out,err})" ""
-  same "$(systemctl is-enabled pfsck-scrub-all.timer pfsck-reap.service | xargs)" "enabled enabled"
+  same "$(systemctl is-enabled pfsck-scrub-all.timer pfsck-watch.timer pfsck-reap.service | xargs)" "enabled enabled enabled"
   same "$(property pfsck-scrub-all.timer ActiveState)" active
   local ours theirs
   for pair in pfsck-scrub@x:e2scrub@x pfsck-scrub-all:e2scrub_all pfsck-reap:e2scrub_reap; do
@@ -19,10 +19,17 @@ case_the_units_are_valid_enabled_and_tighter_than_e2scrubs() {
 }
 
 # The package was installed before the boot, where there was no systemd, udev or device-mapper.
-case_without_volumes_the_scheduled_scrub_says_so_in_one_line() {
-  expect 0 pfsck scrub --all
-  says '^nothing to scrub: no logical volume.*Not covered: / '
-  same "$(cat "$WORK"/{out,err} | wc -l)" 1
+case_a_plain_root_raises_no_alarm_and_is_scrubbed() {
+  expect 0 as_nobody /usr/bin/pfsck status
+  says '^/dev/vda +/ +pending'
+  expect 0 systemctl start pfsck-scrub-all.service
+  expect 0 as_nobody /usr/bin/pfsck status
+  says '^/dev/vda +/ +clean .* journal$'
+
+  echo 'method = snapshot' >"$WORK/snapshots-only"
+  expect 0 pfsck status --config "$WORK/snapshots-only"
+  says '^/dev/vda +/ +not covered'
+  says '^Note: nothing on this host is covered'
 }
 
 case_status_warns_before_any_scrub() {
@@ -39,7 +46,7 @@ case_status_warns_before_any_scrub() {
   defer rm /etc/systemd/system/timers.target.wants/e2scrub_all.timer
   expect 1 as_nobody /usr/bin/pfsck status
   says '^vg/data +/srv/café x +never scrubbed'
-  says '^/dev/vda +/ +not covered'
+  says '^/dev/vda +/ +(pending|clean)'
   says 'Next: Run pfsck scrub vg/data'
   says 'e2scrub is scheduled too'
 }

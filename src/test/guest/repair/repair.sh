@@ -4,7 +4,7 @@
 . /mnt/script/volumes.sh
 
 setup() {
-  systemctl mask --now pfsck-reap.service pfsck-scrub-all.timer cron.service
+  systemctl mask --now pfsck-reap.service pfsck-scrub-all.timer pfsck-watch.timer cron.service
   prepare_content
 }
 

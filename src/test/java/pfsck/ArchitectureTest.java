@@ -52,6 +52,7 @@ class ArchitectureTest {
           "scrub.history",
           "scrub.notify",
           "scrub.status",
+          "scrub.react",
           "scrub",
           "cli");
 

@@ -18,7 +18,8 @@ import picocli.CommandLine.Spec;
 /** {@code pfsck history}. */
 @Command(
     name = "history",
-    description = "List past scrubs and their findings. Only root sees the names of files.",
+    description =
+        "List past scrubs and repairs, with their findings. Only root sees the names of files.",
     exitCodeListHeading = "%nExit status:%n",
     exitCodeList = {
       "0:Listed, whatever the verdicts.",
@@ -32,15 +33,17 @@ final class HistoryCommand implements Callable<Integer> {
   @Option(
       names = {"-n", "--limit"},
       paramLabel = "N",
-      description = "List only the newest N scrubs.")
+      description = "List only the newest N records.")
   int limit = Integer.MAX_VALUE;
 
   @Option(
       names = {"-v", "--verbose"},
-      description = "List every recorded finding, notes included. Default: ten of a damaged scrub.")
+      description =
+          "List every recorded finding, notes included. Without this, ten findings of damage are"
+              + " listed for each record.")
   boolean verbose;
 
-  @Option(names = "--json", description = "Print each scrub as one line of JSON.")
+  @Option(names = "--json", description = "Print each record as one line of JSON.")
   boolean json;
 
   @Mixin StateOptions state;

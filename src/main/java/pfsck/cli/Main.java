@@ -27,6 +27,7 @@ public final class Main {
     table.put("status", StatusCommand.class);
     table.put("history", HistoryCommand.class);
     table.put("notify", NotifyCommand.class);
+    table.put("react", ReactCommand.class);
     table.put("repair", RepairCommand.class);
     table.put("undo", UndoCommand.class);
     table.put("explain", ExplainCommand.class);

@@ -25,7 +25,7 @@ public final class StateOptions {
   @Option(
       names = "--state-dir",
       paramLabel = "DIR",
-      description = "Read the records in DIR instead of /var/lib/pfsck, such as a copy.")
+      description = "Use the records in DIR, such as a copy, instead of those in /var/lib/pfsck.")
   @Nullable Path directory;
 
   static final class ToPattern extends Converters.Parsing<VolumePattern> {

@@ -27,12 +27,13 @@ import picocli.CommandLine.Spec;
 /** {@code pfsck status}. */
 @Command(
     name = "status",
-    description = "Show each volume's health, from the recorded scrubs. Needs no root.",
+    description =
+        "Show each volume's health, from its scrubs and the kernel's errors. Needs no root.",
     exitCodeListHeading = "%nExit status (with --format prometheus, 0 once it has printed):%n",
     exitCodeList = {
       "0:Healthy.",
-      "1:Warning: minor damage, overdue, never scrubbed or inconclusive.",
-      "2:Corrupt.",
+      "1:Warning: minor damage, new kernel errors, overdue, never scrubbed or inconclusive.",
+      "2:Corrupt, or stopped by the kernel.",
       "3:The records or the configuration cannot be read.",
       "16:Wrong usage."
     })

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import pfsck.base.cancel.Cancellation;
 import pfsck.base.text.Numbers;
 import pfsck.ext4.disk.Location;
@@ -49,6 +50,9 @@ final class UndoCommand implements Callable<Integer> {
       description = "Verify the undo file and that it fits, and write nothing.")
   boolean preview;
 
+  @Option(names = "--state-dir", paramLabel = "DIR", description = RepairHistory.STATE_HELP)
+  @Nullable Path stateDirectory;
+
   @Override
   @SuppressWarnings("try")
   public Integer call() throws IOException {
@@ -56,10 +60,15 @@ final class UndoCommand implements Callable<Integer> {
     PrintWriter err = spec.commandLine().getErr();
     Location target = partition.locate(name);
     try (Interruption unused = Interruption.cancels(cancellation)) {
+      RepairHistory history = new RepairHistory(target, stateDirectory, err);
+      history.aboutToUndo();
       long blocks =
           OfflineUndo.run(
               file, target, preview, time -> RepairPrinter.sayWaiting(err, time), cancellation);
       spec.commandLine().getOut().println(Name.of(target.toString()) + ": " + result(blocks));
+      if (!preview && blocks > 0) {
+        history.undone();
+      }
       return ExitStatus.OK;
     }
   }

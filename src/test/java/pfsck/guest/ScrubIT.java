@@ -15,7 +15,7 @@ class ScrubIT {
   @TestFactory
   Stream<DynamicTest> cases() throws Exception {
     // The cases decide when to scrub and to reap.
-    String units = "pfsck-reap.service,pfsck-scrub-all.timer,cron.service";
+    String units = "pfsck-reap.service,pfsck-scrub-all.timer,pfsck-watch.timer,cron.service";
     return Guest.someCases("scrub", USUAL, "--preinstall", "--mask", units);
   }
 }

@@ -17,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 public record KernelErrors(long count, @Nullable Entry first, @Nullable Entry last) {
   public static final KernelErrors NONE = new KernelErrors(0, null, null);
 
+  private static final Path DRIVER = Path.of("/sys/fs/ext4");
+
   /** The kinds of error, in the order of the kernel's EXT4_ERR_ codes, which begin at 1. */
   private static final List<String> KINDS =
       List.of(
@@ -50,7 +52,7 @@ public record KernelErrors(long count, @Nullable Entry first, @Nullable Entry la
 
   /** Null if the ext4 driver does not have the device mounted. */
   public static @Nullable KernelErrors of(BlockDevice device) {
-    return in(Path.of("/sys/fs/ext4", device.name()));
+    return in(DRIVER.resolve(device.name()));
   }
 
   static @Nullable KernelErrors in(Path folder) {
@@ -59,6 +61,11 @@ public record KernelErrors(long count, @Nullable Entry first, @Nullable Entry la
         count == 0 ? NONE : new KernelErrors(count, entry(folder, "first"), entry(folder, "last"));
     // Asked last, so that an unmount in between leaves no half-read record.
     return text(folder, "errors_count").isEmpty() ? null : errors;
+  }
+
+  /** One of the driver's attributes of a mounted device; empty if there is no such thing. */
+  public static String attribute(BlockDevice device, String name) {
+    return text(DRIVER.resolve(device.name()), name);
   }
 
   /** When the last error came; the epoch if there has been none. */

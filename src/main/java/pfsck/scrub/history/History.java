@@ -1,6 +1,9 @@
 package pfsck.scrub.history;
 
 import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -18,6 +21,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.host.FileErrors;
 import pfsck.base.text.Json;
+import pfsck.check.report.JsonReport;
+import pfsck.check.report.Report;
 
 /**
  * The recorded scrubs: a folder for each file system, and in it a file for each scrub, repair or
@@ -106,6 +111,16 @@ public final class History {
   /** The findings of a readable entry. They name files, so only root may read them. */
   public static List<Json> findings(RecordFile entry) throws IOException {
     return Folder.findings(entry);
+  }
+
+  /**
+   * The findings of a report as they are stored, which is exactly as {@code --json} prints them.
+   */
+  public static List<Json> findings(Report report) throws IOException {
+    StringWriter text = new StringWriter();
+    JsonReport.write(new PrintWriter(text, true), report, Map.of());
+    return Json.parse(text.toString().getBytes(StandardCharsets.UTF_8))
+        .list("findings", Json.class);
   }
 
   /**

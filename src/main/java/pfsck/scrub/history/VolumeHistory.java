@@ -36,7 +36,7 @@ public record VolumeHistory(List<RecordFile> entries) {
       }
     }
     VolumeHistory past = new VolumeHistory(own);
-    return past.standing() != null ? past : new VolumeHistory(inherited);
+    return past.standing() != null || past.isWithdrawn() ? past : new VolumeHistory(inherited);
   }
 
   /** The newest record that can be read. */
@@ -58,8 +58,17 @@ public record VolumeHistory(List<RecordFile> entries) {
    * has no verdict to bring back withdraws it.
    */
   public @Nullable ScrubRecord standing() {
+    return isWithdrawn() ? null : newest(ScrubRecord::isConclusive);
+  }
+
+  /** Whether an undo has withdrawn the last verdict, and none has been given since. */
+  public boolean isWithdrawn() {
     ScrubRecord found = newest(record -> record.isConclusive() || record.is(Origin.Kind.UNDO));
-    return found != null && found.isConclusive() ? found : null;
+    return found != null && !found.isConclusive();
+  }
+
+  public @Nullable ScrubRecord latestScrub() {
+    return newest(record -> record.is(Origin.Kind.SCRUB));
   }
 
   /** How many of the kernel's errors no verdict accounts for. */

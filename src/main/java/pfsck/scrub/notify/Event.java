@@ -2,6 +2,7 @@ package pfsck.scrub.notify;
 
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
+import pfsck.scrub.history.Origin;
 import pfsck.scrub.history.ScrubRecord;
 import pfsck.scrub.history.VolumeHistory;
 
@@ -10,6 +11,9 @@ public enum Event {
   DAMAGE,
   INCONCLUSIVE,
   RECOVERED,
+  /** The kernel has recorded errors, and no scrub has more to say. */
+  KERNEL_ERRORS,
+  STOPPED,
   TEST;
 
   /** What this scrub, following {@code past}, calls for; null for silence. */
@@ -20,13 +24,14 @@ public enum Event {
     if (!record.isConclusive()) {
       return record.inconclusiveInARow() >= inconclusiveLimit ? INCONCLUSIVE : null;
     }
-    ScrubRecord standing = past.standing();
+    // A repair tells nobody, so the news of the recovery is still due.
+    ScrubRecord standing = past.newest(it -> it.isConclusive() && !it.is(Origin.Kind.REPAIR));
     boolean alarmed =
         (standing != null && standing.isDamage()) || past.inconclusiveInARow() >= inconclusiveLimit;
     return alarmed ? RECOVERED : null;
   }
 
   String label() {
-    return name().toLowerCase(Locale.ROOT);
+    return name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 }

@@ -11,6 +11,7 @@ import java.util.Objects;
 import pfsck.base.text.Json;
 import pfsck.ext4.problem.Name;
 import pfsck.ext4.problem.Severity;
+import pfsck.scrub.history.Identity;
 import pfsck.scrub.history.ScrubRecord;
 
 /**
@@ -30,7 +31,9 @@ public record Message(Map<String, String> facts, String body) {
           "verdict",
           "reason",
           "corrupt_findings",
-          "minor_findings");
+          "minor_findings",
+          "kernel_errors",
+          "kernel_error_path");
 
   /** The message about a scrub; {@code report} is its text, as on a terminal. */
   public static Message of(Event event, ScrubRecord record, String report) {
@@ -38,18 +41,58 @@ public record Message(Map<String, String> facts, String body) {
         switch (event) {
           case DAMAGE -> record.count(Severity.CORRUPT) > 0 ? "is corrupt" : "has minor damage";
           case INCONCLUSIVE -> "could not be scrubbed" + times(record.inconclusiveInARow());
+          case KERNEL_ERRORS, STOPPED ->
+              record.isConclusive()
+                  ? "had kernel errors, but is clean"
+                  : "has kernel errors, and could not be scrubbed";
           case RECOVERED, TEST -> "is clean again";
         };
-    Map<String, String> facts = facts(event, record.identity().label() + " " + news);
-    facts.put("volume", record.identity().volume());
-    facts.put("mount_point", Objects.requireNonNullElse(record.identity().mountPoint(), ""));
-    facts.put("uuid", Objects.requireNonNullElse(record.identity().uuid(), ""));
+    Map<String, String> facts = facts(event, record.identity(), news);
     facts.put("verdict", record.verdict().label());
     facts.put("reason", Objects.requireNonNullElse(record.reason(), ""));
     facts.put("corrupt_findings", Long.toString(record.count(Severity.CORRUPT)));
     facts.put("minor_findings", Long.toString(record.count(Severity.MINOR)));
     String opening = facts.get("subject") + ".\nThe scrub began at " + record.started() + ".\n\n";
     return new Message(facts, opening + report);
+  }
+
+  /**
+   * The message about what the kernel has recorded.
+   *
+   * @param path of the file that the errors name, or empty
+   */
+  public static Message ofErrors(
+      Identity volume, boolean stopped, long count, String path, String text) {
+    Map<String, String> facts =
+        stopped
+            ? facts(Event.STOPPED, volume, "was stopped by the kernel")
+            : facts(Event.KERNEL_ERRORS, volume, "has kernel errors");
+    facts.put("kernel_errors", Long.toString(count));
+    facts.put("kernel_error_path", path);
+    return new Message(facts, facts.get("subject") + ".\n\n" + text);
+  }
+
+  /** This message with one more paragraph. */
+  public Message plus(String paragraph) {
+    return new Message(facts, body + "\n" + paragraph.stripTrailing() + "\n");
+  }
+
+  /** One message that tells of these errors, and then of the scrub that followed them. */
+  public Message followedBy(Message scrub) {
+    Map<String, String> merged = new LinkedHashMap<>(scrub.facts);
+    facts.forEach(
+        (name, value) -> merged.merge(name, value, (own, ours) -> own.isEmpty() ? ours : own));
+    return new Message(
+        merged, scrub.subject() + ".\n" + afterSubject() + "\n" + scrub.afterSubject());
+  }
+
+  private String afterSubject() {
+    return body.substring(body.indexOf('\n') + 1);
+  }
+
+  /** Whether it tells of the kernel's errors, which must reach somebody even with no set-up. */
+  boolean isOfErrors() {
+    return !facts.getOrDefault("kernel_errors", "").isEmpty();
   }
 
   private static String times(long count) {
@@ -60,6 +103,14 @@ public record Message(Map<String, String> facts, String body) {
     return new Message(
         facts(Event.TEST, "test notification"),
         "This is a test, sent by pfsck notify --test. Nothing is wrong.\n");
+  }
+
+  private static Map<String, String> facts(Event event, Identity volume, String news) {
+    Map<String, String> facts = facts(event, volume.label() + " " + news);
+    facts.put("volume", volume.volume());
+    facts.put("mount_point", Objects.requireNonNullElse(volume.mountPoint(), ""));
+    facts.put("uuid", Objects.requireNonNullElse(volume.uuid(), ""));
+    return facts;
   }
 
   private static Map<String, String> facts(Event event, String news) {
@@ -73,7 +124,7 @@ public record Message(Map<String, String> facts, String body) {
   }
 
   /** From the kernel, since a look-up could wait on the network. */
-  private static String hostName() {
+  static String hostName() {
     try {
       return Files.readString(Path.of("/proc/sys/kernel/hostname")).strip();
     } catch (IOException e) {
@@ -81,7 +132,7 @@ public record Message(Map<String, String> facts, String body) {
     }
   }
 
-  static Message from(Json json) throws IOException {
+  public static Message from(Json json) throws IOException {
     Map<String, String> facts = new LinkedHashMap<>();
     for (String name : FACTS) {
       facts.put(name, Objects.requireNonNullElse(json.textOrNull(name), ""));
@@ -89,14 +140,14 @@ public record Message(Map<String, String> facts, String body) {
     return new Message(facts, json.text("body"));
   }
 
-  Json toJson() {
+  public Json toJson() {
     Json json = new Json();
     facts.forEach(json::put);
     return json.put("body", body);
   }
 
   /** One printable line. */
-  String subject() {
+  public String subject() {
     return facts.getOrDefault("subject", "");
   }
 

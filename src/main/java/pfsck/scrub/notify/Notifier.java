@@ -1,16 +1,14 @@
 package pfsck.scrub.notify;
 
-import java.io.File;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.host.Command;
@@ -18,28 +16,27 @@ import pfsck.scrub.config.Config;
 import pfsck.scrub.config.ConfigException;
 import pfsck.scrub.config.Key;
 
-/** Sends messages by sendmail and to the admin's command. One's failure does not stop the other. */
+/**
+ * Sends messages to the admin's command and by mail. One way's failure does not stop the other.
+ *
+ * <p>A mailer queues under /var, so it fails just when the kernel has stopped that file system. The
+ * command goes first for that reason, mail can go straight to a server, and news of the kernel's
+ * errors that got out no other way is written to every terminal.
+ */
 public final class Notifier {
   private static final Duration DEADLINE = Duration.ofMinutes(2);
-  private static final int KEPT_OUTPUT = 4096;
 
-  private final String to;
-  private final String from;
-  private final String command;
-  private final String path;
-  private final Duration deadline;
+  private final Config config;
+  private final Programs programs;
 
   public Notifier(Config config) {
     this(config, Command.PATH, DEADLINE);
   }
 
-  /** Looks for sendmail on {@code path}. */
+  /** Looks for sendmail and the other programs on {@code path}. */
   Notifier(Config config, String path, Duration deadline) {
-    this.to = config.get(Key.MAIL_TO).orElse("");
-    this.from = config.get(Key.MAIL_FROM).orElse("");
-    this.command = config.get(Key.NOTIFY_COMMAND).orElse("");
-    this.path = path;
-    this.deadline = deadline;
+    this.config = config;
+    this.programs = new Programs(path, deadline);
   }
 
   /**
@@ -54,105 +51,105 @@ public final class Notifier {
     }
   }
 
-  /** Returns a line for each way that failed. */
+  /** Tries every way that is configured, the fallback too. Returns a line for each that failed. */
   public List<String> sendTest() {
-    return isConfigured()
-        ? send(Message.test())
-        : List.of("there is nobody to notify; set mail-to or notify-command in /etc/pfsck.conf");
+    if (!isConfigured()) {
+      return List.of("there is nobody to notify; set mail-to or notify-command in /etc/pfsck.conf");
+    }
+    List<String> failures = new ArrayList<>();
+    deliver(Message.test(), true, failures);
+    return failures;
   }
 
   public boolean isConfigured() {
-    return !to.isEmpty() || !command.isEmpty();
+    return !setting(Key.MAIL_TO).isEmpty() || !setting(Key.NOTIFY_COMMAND).isEmpty();
   }
 
   /** Returns a line for each way that failed. */
   public List<String> send(Message message) {
     List<String> failures = new ArrayList<>();
-    if (!to.isEmpty()) {
-      try {
-        run("sendmail", sendmail(), Map.of(), Mail.compose(message, to, from));
-      } catch (IOException e) {
-        failures.add("cannot mail " + to + ": " + e.getMessage());
-      }
-    }
-    if (!command.isEmpty()) {
-      try {
-        // The shell sees only the admin's own text. Names from the host are in the environment.
-        run(
-            "notify-command",
-            List.of("/bin/sh", "-c", command),
-            message.environment(),
-            message.body());
-      } catch (IOException e) {
-        failures.add(String.valueOf(e.getMessage()));
-      }
+    if (!deliver(message, false, failures) && message.isOfErrors()) {
+      attempt("cannot write to the terminals: ", () -> wall(message), failures);
     }
     return failures;
   }
 
-  private List<String> sendmail() throws IOException {
-    for (String directory : path.split(":", -1)) {
-      File program = new File(directory, "sendmail");
-      if (program.canExecute()) {
-        List<String> arguments = new ArrayList<>(List.of(program.getPath(), "-oi"));
-        arguments.addAll(from.isEmpty() ? List.of() : List.of("-f", from));
-        arguments.addAll(List.of(to.split(", ", -1)));
-        return arguments;
-      }
+  /** Whether any way took the message. */
+  private boolean deliver(Message message, boolean fallbackToo, List<String> failures) {
+    String command = setting(Key.NOTIFY_COMMAND);
+    boolean ran = !command.isEmpty() && attempt("", () -> run(command, message), failures);
+    String to =
+        config.get(Key.MAIL_TO).orElse(command.isEmpty() && message.isOfErrors() ? "root" : "");
+    if (to.isEmpty()) {
+      return ran;
     }
-    throw new IOException("sendmail is not installed; install a mail transport agent");
+    String cannot = "cannot mail " + to;
+    boolean mailed = attempt(cannot + ": ", () -> sendmail(to, message), failures);
+    String server = setting(Key.FALLBACK_SMTP);
+    if (!server.isEmpty() && (fallbackToo || !mailed)) {
+      mailed |=
+          attempt(cannot + " through " + server + ": ", () -> smtp(server, to, message), failures);
+    }
+    return ran || mailed;
   }
 
-  private void run(String name, List<String> arguments, Map<String, String> variables, String input)
-      throws IOException {
-    ProcessBuilder builder = new ProcessBuilder(arguments).redirectErrorStream(true);
-    builder.environment().keySet().retainAll(List.of("HOME", "TZ"));
-    builder.environment().putAll(Map.of("PATH", path, "LC_ALL", "C.UTF-8"));
-    builder.environment().putAll(variables);
-    Process process = builder.directory(new File("/")).start();
-    // Either pipe may fill, or stay open in a child that outlives the program.
-    @SuppressWarnings("JdkObsolete") // another thread appends to it
-    StringBuffer output = new StringBuffer();
-    background(() -> feed(process, input));
-    Thread reader = background(() -> drain(process, output));
+  private interface Way {
+    void send() throws IOException;
+  }
+
+  private static boolean attempt(String complaint, Way way, List<String> failures) {
     try {
-      if (!process.waitFor(deadline.toMillis(), TimeUnit.MILLISECONDS)) {
-        List<ProcessHandle> children = process.descendants().toList();
-        process.toHandle().destroyForcibly();
-        children.forEach(ProcessHandle::destroyForcibly);
-        throw new IOException(name + " did not finish within " + deadline.toSeconds() + " seconds");
-      }
-      if (process.exitValue() != 0) {
-        reader.join(1000);
-        new Command.Result(name, process.exitValue(), output.toString(), "").orThrow();
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new IOException(name + " was interrupted", e);
-    }
-  }
-
-  private static Thread background(Runnable work) {
-    Thread thread = new Thread(work, "pfsck-notify");
-    thread.setDaemon(true);
-    thread.start();
-    return thread;
-  }
-
-  private static void feed(Process process, String input) {
-    try (OutputStream in = process.getOutputStream()) {
-      in.write(input.getBytes(StandardCharsets.UTF_8));
+      way.send();
+      return true;
     } catch (IOException e) {
-      return; // A command need not read its input.
+      failures.add(complaint + e.getMessage());
+      return false;
     }
   }
 
-  private static void drain(Process process, StringBuffer output) {
-    try (InputStream out = process.getInputStream()) {
-      output.append(new String(out.readNBytes(KEPT_OUTPUT), StandardCharsets.UTF_8));
-      out.transferTo(OutputStream.nullOutputStream());
-    } catch (IOException e) {
-      output.append(" (the rest of its output was lost)");
+  /** The shell sees only the admin's own text. Names from the host are in the environment. */
+  private void run(String command, Message message) throws IOException {
+    programs.run(
+        "notify-command", List.of("/bin/sh", "-c", command), message.environment(), message.body());
+  }
+
+  private void sendmail(String to, Message message) throws IOException {
+    String from = setting(Key.MAIL_FROM);
+    List<String> arguments = new ArrayList<>();
+    arguments.add(programs.find("sendmail", "install a mail transport agent"));
+    arguments.addAll(from.isEmpty() ? List.of("-oi") : List.of("-oi", "-f", from));
+    arguments.addAll(List.of(to.split(", ", -1)));
+    programs.run("sendmail", arguments, Map.of(), Mail.compose(message, to, from));
+  }
+
+  private void smtp(String server, String to, Message message) throws IOException {
+    String from = setting(Key.MAIL_FROM).isEmpty() ? "root" : setting(Key.MAIL_FROM);
+    String sender = from.contains("@") ? from : from + "@" + Message.hostName();
+    List<String> arguments = new ArrayList<>();
+    arguments.add(programs.find("curl", "install it, since fallback-smtp needs it"));
+    arguments.addAll(List.of("-q", "--silent", "--show-error", "--globoff", "--url", server));
+    arguments.addAll(List.of("--upload-file", "-", "--mail-from", sender));
+    for (String recipient : to.split(", ", -1)) {
+      arguments.addAll(List.of("--mail-rcpt", recipient));
     }
+    if (server.startsWith("smtps:")) {
+      // Only where the password is encrypted on its way.
+      arguments.add("--netrc-optional");
+    }
+    // No mailer adds the date for us, or ends the lines as SMTP wants.
+    String date =
+        DateTimeFormatter.RFC_1123_DATE_TIME.format(Instant.now().atOffset(ZoneOffset.UTC));
+    String mail = "Date: " + date + "\n" + Mail.compose(message, to, sender);
+    programs.run("curl", arguments, Map.of(), mail.replace("\n", "\r\n"));
+  }
+
+  private void wall(Message message) throws IOException {
+    String wall = programs.find("wall", "set mail-to or notify-command in /etc/pfsck.conf");
+    // Some versions keep the text in a file until they have read it all.
+    programs.run("wall", List.of(wall), Map.of("TMPDIR", "/run"), message.body());
+  }
+
+  private String setting(Key<String> key) {
+    return config.get(key).orElse("");
   }
 }

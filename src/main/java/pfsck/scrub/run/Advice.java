@@ -16,9 +16,13 @@ public final class Advice {
 
   /** Empty if there is nothing that a repair would mend. */
   public static List<String> commands(Outcome outcome) {
-    Volume volume = outcome.volume();
+    return isRepairable(outcome.report()) ? repairCommands(outcome.volume()) : List.of();
+  }
+
+  /** The same, whatever is wrong with the volume. */
+  public static List<String> repairCommands(Volume volume) {
     BlockDevice device = volume.device();
-    if (device == null || !isRepairable(outcome.report())) {
+    if (device == null) {
       return List.of();
     }
     List<String> commands = new ArrayList<>();

@@ -14,7 +14,7 @@ import pfsck.scrub.history.RecordFile;
 import pfsck.scrub.history.ScrubRecord;
 import pfsck.scrub.history.VolumeHistory;
 
-/** The health of a host's volumes at one moment, from recorded results alone. */
+/** The health of a host's volumes at one moment, from the history and the kernel's own record. */
 public final class Health {
   final Instant now;
   final List<VolumeHealth> volumes = new ArrayList<>();
@@ -68,7 +68,7 @@ public final class Health {
       KnownVolume gone =
           new KnownVolume(
               standing.identity(), KnownVolume.namesOf(standing.identity()), false, null);
-      volumes.add(new VolumeHealth(gone, State.ABSENT, past, null, false));
+      volumes.add(new VolumeHealth(gone, State.ABSENT, past, null, false, false, null));
     }
   }
 
@@ -113,6 +113,16 @@ public final class Health {
   List<String> complaints() {
     List<String> lines = new ArrayList<>(errors);
     strays.forEach(entry -> lines.add(entry.complaint()));
+    return lines;
+  }
+
+  /** The notices, and those of each volume. */
+  List<String> notes() {
+    List<String> lines = new ArrayList<>();
+    for (VolumeHealth volume : volumes) {
+      volume.note().ifPresent(lines::add);
+    }
+    lines.addAll(notices);
     return lines;
   }
 

@@ -18,10 +18,14 @@ import pfsck.base.text.Numbers;
 import pfsck.ext4.problem.Severity;
 import pfsck.scrub.config.VolumePattern;
 import pfsck.scrub.history.History;
+import pfsck.scrub.history.Origin;
 import pfsck.scrub.history.RecordFile;
 import pfsck.scrub.history.ScrubRecord;
 
-/** Past scrubs and their findings, oldest first, so that the newest ends up above the prompt. */
+/**
+ * Past scrubs, repairs and undos with their findings, oldest first, so that the newest ends up
+ * above the prompt.
+ */
 public final class HistoryListing {
   private static final int BRIEFLY = 10;
   private static final int SEVERITY_WIDTH = 9;
@@ -78,7 +82,7 @@ public final class HistoryListing {
     DateTimeFormatter time =
         DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss", Locale.ROOT).withZone(zone);
     List<List<String>> rows = new ArrayList<>();
-    rows.add(List.of("STARTED", "VOLUME", "MOUNTED ON", "VERDICT", "TOOK", "FINDINGS"));
+    rows.add(List.of("STARTED", "VOLUME", "MOUNTED ON", "VERDICT", "TOOK", "METHOD", "FINDINGS"));
     for (RecordFile entry : entries) {
       ScrubRecord record = record(entry);
       rows.add(
@@ -88,6 +92,7 @@ public final class HistoryListing {
               printable(Objects.requireNonNullElse(record.identity().mountPoint(), "-")),
               record.verdict().label(),
               Wording.took(record.took()),
+              method(record),
               tally(record)));
     }
     List<String> lines = Wording.table(rows);
@@ -99,6 +104,12 @@ public final class HistoryListing {
     if (withheld) {
       out.println("Findings name files, so only root sees them in full.");
     }
+  }
+
+  private static String method(ScrubRecord record) {
+    return record.is(Origin.Kind.SCRUB)
+        ? printable(Objects.requireNonNullElse(record.origin().method(), "-"))
+        : record.origin().kind().label();
   }
 
   private static String tally(ScrubRecord record) {
@@ -141,6 +152,9 @@ public final class HistoryListing {
           lines.add(label + ": " + Numbers.grouped(count.count() - listed) + " not listed");
         }
       }
+    }
+    if (record.is(Origin.Kind.REPAIR)) {
+      lines.add("The repair fixed " + Numbers.counted(record.origin().fixed(), "finding") + ".");
     }
     record.notes().forEach(note -> lines.add(printable(note)));
     return lines;

@@ -40,6 +40,10 @@ public final class HostHealth {
     List<KnownVolume> subjects = List.of();
     try {
       history = records.read();
+    } catch (IOException e) {
+      errors.add(String.valueOf(e.getMessage()));
+    }
+    try {
       subjects = KnownVolume.ofThisHost(history);
     } catch (IOException e) {
       errors.add(String.valueOf(e.getMessage()));
@@ -47,8 +51,11 @@ public final class HostHealth {
     Health health = new Health(subjects, history, config, runDirectory, Instant.now());
     errors.forEach(health::addError);
     health.addSnapshots(KnownVolume.snapshots());
-    if (subjects.stream().anyMatch(subject -> subject.uncovered() == null)) {
+    if (health.volumes.stream().anyMatch(VolumeHealth::scheduled)) {
       health.addNotices(Schedules.notices(Path.of("/"), config.e2scrubPeriodic()));
+    } else {
+      health.addNotices(
+          List.of("nothing on this host is covered, so the scheduled scrubs check nothing"));
     }
     if (!targets.isEmpty()) {
       health.narrowTo(targets);

@@ -5,6 +5,7 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.text.Json;
+import pfsck.scrub.history.Origin;
 import pfsck.scrub.history.ProgressFile;
 import pfsck.scrub.history.ScrubRecord;
 
@@ -22,12 +23,15 @@ final class JsonStatus {
             .put("time", health.now.truncatedTo(ChronoUnit.SECONDS))
             .put("volumes", health.volumes.stream().map(it -> volume(it, health.now)).toList())
             .put("errors", health.complaints())
-            .put("notices", health.notices)
+            .put("notices", health.notes())
         + "\n";
   }
 
   private static Json volume(VolumeHealth volume, Instant now) {
     ScrubRecord standing = volume.past().standing();
+    ScrubRecord conclusiveScrub =
+        volume.past().newest(it -> it.isConclusive() && it.is(Origin.Kind.SCRUB));
+    KernelTrouble kernel = volume.subject().kernel();
     return volume
         .identity()
         .toJson()
@@ -36,11 +40,14 @@ final class JsonStatus {
         .put("status", volume.level().label())
         .put("verdict", standing == null ? null : standing.verdict().label())
         .put("overdue", volume.overdue())
-        .put("details", volume.details(now))
-        .put("next_step", volume.nextStep())
+        .put("details", Remarks.details(volume, now))
+        .put("next_step", Remarks.nextStep(volume))
         .put("running", running(volume.running(), now))
-        .put("last_scrub", scrub(volume.past().latest(), now))
-        .put("last_conclusive_scrub", scrub(standing, now));
+        .put("last_scrub", scrub(volume.past().latestScrub(), now))
+        .put("last_conclusive_scrub", scrub(conclusiveScrub, now))
+        .put("last_repair", scrub(volume.past().newest(it -> !it.is(Origin.Kind.SCRUB)), now))
+        .put("method", volume.method())
+        .putAll(kernel == null ? new Json() : kernel.toJson(volume.newErrors()));
   }
 
   private static @Nullable Json running(@Nullable ProgressFile progress, Instant now) {

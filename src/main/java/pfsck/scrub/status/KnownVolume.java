@@ -1,6 +1,8 @@
 package pfsck.scrub.status;
 
 import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -8,11 +10,14 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.host.BlockDevice;
+import pfsck.base.host.Installation;
+import pfsck.base.host.Uptime;
 import pfsck.base.lvm.SnapshotPlan;
 import pfsck.base.lvm.VolumeName;
 import pfsck.scrub.config.VolumePattern;
 import pfsck.scrub.history.History;
 import pfsck.scrub.history.Identity;
+import pfsck.scrub.volume.KernelRecord;
 import pfsck.scrub.volume.Volume;
 import pfsck.scrub.volume.Volumes;
 
@@ -20,18 +25,40 @@ import pfsck.scrub.volume.Volumes;
  * A volume as the configuration and the history know it.
  *
  * @param names all that it may be called
- * @param uncovered why it cannot be scrubbed, if it cannot
+ * @param uncovered why no method can scrub it, if none can
+ * @param noSnapshot why LVM cannot snapshot it, if that is known
+ * @param kernel null if it is not mounted, or if the kernel has not been asked
+ * @param coveredSince from when its first scrub is awaited without a warning; null for no such
+ *     grace
  */
 public record KnownVolume(
-    Identity identity, List<String> names, boolean mounted, @Nullable String uncovered) {
+    Identity identity,
+    List<String> names,
+    boolean mounted,
+    @Nullable String uncovered,
+    @Nullable String noSnapshot,
+    @Nullable KernelTrouble kernel,
+    @Nullable Instant coveredSince) {
+
+  /** A file system that is mounted this soon after the boot is mounted at every boot. */
+  private static final Duration BOOT = Duration.ofMinutes(10);
+
+  KnownVolume(Identity identity, List<String> names, boolean mounted, @Nullable String uncovered) {
+    this(identity, names, mounted, uncovered, null, null, null);
+  }
 
   public static KnownVolume of(Volume volume) {
+    return of(volume, null, null);
+  }
+
+  private static KnownVolume of(
+      Volume volume, @Nullable KernelTrouble kernel, @Nullable Instant coveredSince) {
     BlockDevice device = volume.device();
     Identity identity =
         new Identity(
             volume.uuid() == null ? null : volume.uuid().toString(),
             volume.name(),
-            device == null ? null : device.mapperUuid().orElse(null),
+            volume.id(),
             volume.mountPoints().isEmpty() ? null : volume.mountPoints().get(0));
     List<String> names = namesOf(identity);
     names.addAll(volume.mountPoints());
@@ -43,9 +70,31 @@ public record KnownVolume(
         identity,
         names,
         volume.mounted(),
-        volume.noSnapshot() != null && volume.uncovered() == null
-            ? volume.noSnapshot()
-            : volume.uncovered());
+        volume.uncovered(),
+        volume.noSnapshot(),
+        kernel,
+        coveredSince);
+  }
+
+  private static KnownVolume observed(Volume volume) throws IOException {
+    return of(volume, KernelTrouble.of(volume), coveredSince(volume));
+  }
+
+  /**
+   * Version 0.1.0 took a volume without a snapshot for healthy, so neither an upgrade nor a disk
+   * that is plugged in may raise an alarm. A mount at boot does not count, or a host that is
+   * restarted daily would never warn.
+   */
+  private static @Nullable Instant coveredSince(Volume volume) throws IOException {
+    BlockDevice device = volume.device();
+    if (device == null || volume.noSnapshot() == null) {
+      return null;
+    }
+    Instant installed = Installation.time();
+    Instant mounted = volume.mounted() ? KernelRecord.mountTime(device) : installed;
+    return mounted.isAfter(installed) && mounted.isAfter(Uptime.boot().plus(BOOT))
+        ? mounted
+        : installed;
   }
 
   /** What a volume may be called, going by a record alone. */
@@ -65,17 +114,20 @@ public record KnownVolume(
     return names;
   }
 
-  /** The host's mounted ext file systems and its unmounted ones on LVM. Needs no root. */
-  public static List<KnownVolume> ofThisHost(History.Contents history) throws IOException {
+  /**
+   * The host's mounted ext file systems, its unmounted ones on LVM, and any other that has a
+   * record. Needs no root.
+   */
+  static List<KnownVolume> ofThisHost(History.Contents history) throws IOException {
     List<KnownVolume> subjects = new ArrayList<>();
     Set<BlockDevice> seen = new HashSet<>();
     for (Volume volume : Volumes.mounted()) {
-      subjects.add(of(volume));
+      subjects.add(observed(volume));
       seen.add(volume.device());
     }
     for (BlockDevice device : BlockDevice.all()) {
       if (!seen.contains(device) && holdsExt(device, history)) {
-        subjects.add(of(Volumes.describe(device, List.of())));
+        subjects.add(observed(Volumes.describe(device, List.of())));
       }
     }
     return subjects;
@@ -83,14 +135,17 @@ public record KnownVolume(
 
   /** A volume whose superblock is destroyed has no type, and must not drop out of sight. */
   private static boolean holdsExt(BlockDevice device, History.Contents history) {
-    Optional<VolumeName> name = VolumeName.of(device);
-    if (name.isEmpty() || isSnapshot(device)) {
+    String type = device.udevProperty("ID_FS_TYPE").orElse("");
+    if (type.isEmpty()) {
+      return !isSnapshot(device) && device.stableId().filter(history::knows).isPresent();
+    }
+    if (!type.matches("ext[234]") || isSnapshot(device)) {
       return false;
     }
-    String type = device.udevProperty("ID_FS_TYPE").orElse("");
-    return type.isEmpty()
-        ? history.knows(device.mapperUuid().orElse(""))
-        : List.of("ext2", "ext3", "ext4").contains(type);
+    // A member of a mirror shows the UUID of the file system above it.
+    return VolumeName.of(device).isPresent()
+        || (device.above().isEmpty()
+            && device.udevProperty("ID_FS_UUID").filter(history.byUuid()::containsKey).isPresent());
   }
 
   /** The names of the scrubs' own snapshots. Their tags would take LVM, and so root. */
@@ -106,11 +161,14 @@ public record KnownVolume(
     return device.mapperName().orElse("").endsWith(SnapshotPlan.SUFFIX) && device.isReadOnly();
   }
 
-  /** The keys of all mapped devices, by which the history tells a copy from a move. */
-  public static Set<String> presentKeys() {
+  /** The places that the host's volumes have, by which the history tells a copy from a move. */
+  public static Set<String> presentKeys() throws IOException {
     Set<String> keys = new HashSet<>();
     for (BlockDevice device : BlockDevice.all()) {
-      device.mapperUuid().ifPresent(keys::add);
+      device.stableId().ifPresent(keys::add);
+    }
+    for (Volume volume : Volumes.mounted()) {
+      keys.add(of(volume).identity().placeKey());
     }
     return keys;
   }

@@ -5,6 +5,7 @@ public enum Level {
   OK(0, "healthy"),
   WARNING(1, "warning"),
   UNKNOWN(3, "unknown"),
+  /** Its label is older than the stopped state, and programs rely on it. */
   CRITICAL(2, "corrupt");
 
   private final int exitStatus;

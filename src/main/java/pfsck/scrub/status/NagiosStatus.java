@@ -23,10 +23,11 @@ final class NagiosStatus {
     List<String> trouble = new ArrayList<>();
     for (VolumeHealth volume : troubled) {
       boolean onlyRecords = volume.state().level() == Level.OK;
+      String has = volume.state() == State.KERNEL_ERRORS ? "has " : "";
       trouble.add(
           volume.identity().label()
               + " "
-              + (onlyRecords ? "has an unreadable record" : volume.state().words()));
+              + (onlyRecords ? "has an unreadable record" : has + volume.state().words()));
     }
     trouble.addAll(health.complaints());
     String summary =
@@ -41,8 +42,9 @@ final class NagiosStatus {
     for (VolumeHealth volume : troubled) {
       TextStatus.remarks(volume, health.now).forEach(line -> out.append(inert(line)).append('\n'));
     }
-    health.notices.forEach(
-        line -> out.append("Note: ").append(inert(Wording.printable(line))).append('\n'));
+    health
+        .notes()
+        .forEach(line -> out.append("Note: ").append(inert(Wording.printable(line))).append('\n'));
     return out.toString();
   }
 
@@ -58,14 +60,18 @@ final class NagiosStatus {
     }
     for (VolumeHealth volume : health.volumes) {
       ScrubRecord standing = volume.past().standing();
+      KernelTrouble kernel = volume.subject().kernel();
+      // No mount point: a label cannot hold a quote or an equals sign, and LVM's names have none.
+      String name = "'" + volume.identity().volume().replaceAll("[^\\w+./-]", "_");
       if (standing != null && volume.state() != State.ABSENT) {
-        // No mount point: a label cannot hold a quote or an equals sign, and LVM's names have none.
-        String name = "'" + volume.identity().volume().replaceAll("[^\\w+./-]", "_");
         long age = Math.max(0, Duration.between(standing.finished(), health.now).toSeconds());
         long damage = standing.count(Severity.CORRUPT) + standing.count(Severity.MINOR);
         data.add(name + " age'=" + age + "s;;;0");
         data.add(name + " duration'=" + Numbers.seconds(standing.took().toNanos()) + "s;;;0");
         data.add(name + " findings'=" + damage + ";;;0");
+      }
+      if (kernel != null) {
+        data.add(name + " kernel_errors'=" + kernel.errors().count() + ";;;0");
       }
     }
     return String.join(" ", data);

@@ -12,7 +12,7 @@ import pfsck.scrub.history.ScrubRecord;
 
 /** Health in Prometheus's text format. Dashboards rely on these names and labels. */
 final class PrometheusStatus {
-  private static final String LEVELS = "0 healthy, 1 warning, 2 corrupt, 3 unknown.";
+  private static final String LEVELS = "0 healthy, 1 warning, 2 corrupt or stopped, 3 unknown.";
 
   private final Health health;
 
@@ -42,6 +42,7 @@ final class PrometheusStatus {
               + ("," + label("mountpoint", identity.mountPoint()))
               + ("," + label("uuid", identity.uuid()));
       state(volume, labels);
+      kernel(volume, labels);
       scrubs(volume, labels);
     }
     return String.join("", families.values());
@@ -69,8 +70,29 @@ final class PrometheusStatus {
     }
   }
 
+  private void kernel(VolumeHealth volume, String labels) {
+    KernelTrouble kernel = volume.subject().kernel();
+    if (kernel != null) {
+      gauge(
+          "volume_kernel_errors",
+          "Errors that the kernel has recorded since the last repair.",
+          labels,
+          kernel.errors().count());
+      gauge(
+          "volume_new_kernel_errors",
+          "Those of the kernel's errors that came after the last verdict.",
+          labels,
+          volume.newErrors());
+      gauge(
+          "volume_stopped",
+          "1 if the kernel has stopped the file system.",
+          labels,
+          kernel.stopped() ? 1 : 0);
+    }
+  }
+
   private void scrubs(VolumeHealth volume, String labels) {
-    ScrubRecord latest = volume.past().latest();
+    ScrubRecord latest = volume.past().latestScrub();
     if (latest != null) {
       gauge(
           "last_scrub_timestamp_seconds",
@@ -87,19 +109,19 @@ final class PrometheusStatus {
           "inconclusive_scrubs",
           "Inconclusive scrubs since the last verdict.",
           labels,
-          latest.inconclusiveInARow());
+          volume.past().inconclusiveInARow());
     }
     ScrubRecord standing = volume.past().standing();
     if (standing != null) {
       gauge(
           "last_verdict_timestamp_seconds",
-          "When the last conclusive scrub ended.",
+          "When the last verdict was given.",
           labels,
           standing.finished().getEpochSecond());
       for (Severity severity : Severity.values()) {
         gauge(
             "findings",
-            "Findings of the last conclusive scrub.",
+            "Findings of the last verdict.",
             labels + "," + label("severity", severity.label()),
             standing.count(severity));
       }

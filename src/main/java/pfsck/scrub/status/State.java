@@ -7,14 +7,20 @@ enum State {
   /** Damaged when last scrubbed, and no longer on this host. */
   ABSENT(Level.OK),
   CORRUPT(Level.CRITICAL),
+  /** The kernel has stopped it, so that nothing can be written to it. */
+  STOPPED(Level.CRITICAL),
   /** A record that may hold the verdict cannot be read. */
   UNKNOWN(Level.UNKNOWN),
   MINOR(Level.WARNING),
+  /** The kernel has recorded errors that no verdict accounts for. */
+  KERNEL_ERRORS(Level.WARNING),
   NOT_COVERED(Level.OK),
   EXCLUDED(Level.OK),
   /** Left out of the scheduled scrubs for as long as it is not mounted. */
   UNMOUNTED(Level.OK),
   INCONCLUSIVE(Level.WARNING),
+  /** It has only just become covered, and its first scrub is not yet overdue. */
+  PENDING(Level.OK),
   NEVER_SCRUBBED(Level.WARNING),
   OVERDUE(Level.WARNING),
   CLEAN(Level.OK);

@@ -5,6 +5,7 @@ import static pfsck.scrub.status.Wording.printable;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import pfsck.scrub.history.ProgressFile;
 import pfsck.scrub.history.ScrubRecord;
 
@@ -14,14 +15,14 @@ final class TextStatus {
 
   static String render(Health health) {
     List<List<String>> rows = new ArrayList<>();
-    rows.add(List.of("VOLUME", "MOUNTED ON", "STATE", "LAST SCRUB", "TOOK"));
+    rows.add(List.of("VOLUME", "MOUNTED ON", "STATE", "LAST SCRUB", "TOOK", "METHOD"));
     List<String> remarks = new ArrayList<>();
     for (VolumeHealth volume : health.volumes) {
       rows.add(row(volume, health.now));
       remarks.addAll(remarks(volume, health.now));
     }
     health.complaints().forEach(line -> remarks.add("Error: " + printable(line)));
-    health.notices.forEach(line -> remarks.add("Note: " + printable(line)));
+    health.notes().forEach(line -> remarks.add("Note: " + printable(line)));
 
     List<String> lines = new ArrayList<>();
     if (!health.volumes.isEmpty()) {
@@ -29,12 +30,14 @@ final class TextStatus {
       lines.add("");
     }
     lines.addAll(remarks);
-    lines.add("Status: " + health.level().label() + " (" + health.tally() + ")");
+    boolean onlyStopped = health.level() == Level.CRITICAL && health.count(State.CORRUPT) == 0;
+    String word = onlyStopped ? "critical" : health.level().label();
+    lines.add("Status: " + word + " (" + health.tally() + ")");
     return String.join("\n", lines) + "\n";
   }
 
   private static List<String> row(VolumeHealth volume, Instant now) {
-    ScrubRecord latest = volume.past().latest();
+    ScrubRecord latest = volume.past().latestScrub();
     ProgressFile running = volume.running();
     String point = volume.subject().mounted() ? volume.identity().mountPoint() : null;
     String last = latest == null ? "-" : Wording.ago(latest.finished(), now);
@@ -43,18 +46,20 @@ final class TextStatus {
         point == null ? "-" : printable(point),
         volume.state().words(),
         running == null ? last : "running, " + running.percent() + "%",
-        latest == null || running != null ? "-" : Wording.took(latest.took()));
+        latest == null || running != null ? "-" : Wording.took(latest.took()),
+        running != null ? "-" : printable(Objects.requireNonNullElse(volume.method(), "-")));
   }
 
   /** A single remark shares its line with the volume's name. */
   static List<String> remarks(VolumeHealth volume, Instant now) {
-    List<String> said = volume.details(now);
+    List<String> said = Remarks.details(volume, now);
     ProgressFile running = volume.running();
     if (running != null) {
       said.add(Wording.running(running, now));
     }
-    if (volume.nextStep() != null) {
-      said.add("Next: " + volume.nextStep());
+    String next = Remarks.nextStep(volume);
+    if (next != null) {
+      said.add("Next: " + next);
     }
     String heading = printable(volume.identity().label()) + ": " + volume.state().words();
     if (said.size() == 1 && volume.level() == Level.OK) {
@@ -62,6 +67,8 @@ final class TextStatus {
     }
     List<String> lines = new ArrayList<>(said.isEmpty() ? List.of() : List.of(heading));
     said.forEach(line -> lines.add("  " + printable(line)));
+    // They are quoted for a shell already, and a second escape would spoil them.
+    volume.commands().forEach(command -> lines.add("    " + command));
     return lines;
   }
 }

@@ -2,9 +2,12 @@ package pfsck.scrub.status;
 
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import pfsck.base.host.KernelErrors;
+import pfsck.base.text.Numbers;
 import pfsck.check.report.Verdict;
 import pfsck.scrub.config.Config;
 import pfsck.scrub.config.Key;
@@ -18,13 +21,17 @@ import pfsck.scrub.history.VolumeHistory;
  *
  * @param progress of a scrub that is running, or that was killed
  * @param overdue it has a verdict, but too old a one; true whatever the state
+ * @param scheduled whether the scheduled scrubs take it
+ * @param uncovered why it cannot be scrubbed as it is configured, if it cannot
  */
 record VolumeHealth(
     KnownVolume subject,
     State state,
     VolumeHistory past,
     @Nullable ProgressFile progress,
-    boolean overdue) {
+    boolean overdue,
+    boolean scheduled,
+    @Nullable String uncovered) {
 
   /** A record further in the future than this was made under a wrong clock. */
   private static final Duration CLOCK_SLACK = Duration.ofDays(1);
@@ -37,42 +44,48 @@ record VolumeHealth(
       Config settings,
       Instant now) {
     ScrubRecord standing = past.standing();
-    State unscheduled = unscheduled(subject, settings);
+    String uncovered = subject.uncovered();
+    State unscheduled = uncovered != null ? State.NOT_COVERED : unscheduled(subject, settings);
     boolean overdue =
-        unscheduled == null && standing != null && isStale(standing, settings.overdueAfter(), now);
+        unscheduled == null && standing != null && isStale(standing.finished(), settings, now);
     Verdict verdict = standing == null ? null : standing.verdict();
+    KernelTrouble kernel = subject.kernel();
     State state;
     if (verdict == Verdict.CORRUPT) {
       state = State.CORRUPT;
+    } else if (kernel != null && kernel.stopped()) {
+      state = State.STOPPED;
     } else if (past.isInDoubt()) {
       state = State.UNKNOWN;
     } else if (verdict == Verdict.MINOR) {
       state = State.MINOR;
-    } else if (unscheduled != null) {
+    } else if (kernel != null && past.errorsWithoutVerdict(kernel.errors()) > 0) {
+      state = State.KERNEL_ERRORS;
+    } else if (unscheduled != null && !past.isWithdrawn()) {
       state = unscheduled;
     } else if (past.inconclusiveInARow() > 0 || (progress != null && !progress.alive())) {
       state = State.INCONCLUSIVE;
     } else if (standing == null) {
-      state = State.NEVER_SCRUBBED;
+      Instant since = subject.coveredSince();
+      state = since == null || isStale(since, settings, now) ? State.NEVER_SCRUBBED : State.PENDING;
     } else {
       state = overdue ? State.OVERDUE : State.CLEAN;
     }
-    return new VolumeHealth(subject, state, past, progress, overdue);
+    return new VolumeHealth(
+        subject, state, past, progress, overdue, unscheduled == null, uncovered);
   }
 
-  /** Why the scheduled scrubs pass it by, if they do. */
+  /** Why the scheduled scrubs pass by a volume that they could take, if they do. */
   private static @Nullable State unscheduled(KnownVolume subject, Config settings) {
-    if (subject.uncovered() != null) {
-      return State.NOT_COVERED;
-    }
     if (settings.is(Key.EXCLUDE)) {
       return State.EXCLUDED;
     }
     return subject.mounted() || settings.is(Key.INCLUDE_UNMOUNTED) ? null : State.UNMOUNTED;
   }
 
-  private static boolean isStale(ScrubRecord record, Duration limit, Instant now) {
-    Duration age = Duration.between(record.finished(), now);
+  private static boolean isStale(Instant time, Config settings, Instant now) {
+    Duration limit = settings.overdueAfter();
+    Duration age = Duration.between(time, now);
     return !limit.isZero() && (age.compareTo(limit) > 0 || age.plus(CLOCK_SLACK).isNegative());
   }
 
@@ -89,62 +102,37 @@ record VolumeHealth(
     return progress != null && progress.alive() ? progress : null;
   }
 
-  /** Why it is in its state, and what else the admin should know of it; not yet escaped. */
-  List<String> details(Instant now) {
-    List<String> lines = new ArrayList<>();
-    ScrubRecord standing = past.standing();
-    ScrubRecord latest = past.latest();
-    if (standing != null && standing.isDamage()) {
-      lines.add(
-          "The scrub " + Wording.ago(standing.finished(), now) + " had " + standing.damage() + ".");
-    }
-    if (overdue && standing != null) {
-      lines.add(
-          "Overdue: the last verdict was given " + Wording.ago(standing.finished(), now) + ".");
-    }
-    if (latest != null && !latest.isConclusive()) {
-      long count = latest.inconclusiveInARow();
-      lines.add(
-          (count > 1 ? "The last " + count + " scrubs were" : "The last scrub was")
-              + " inconclusive: "
-              + latest.reason());
-    }
-    if (progress != null && !progress.alive()) {
-      lines.add("The scrub that began " + Wording.ago(progress.started(), now) + " was killed.");
-    }
-    if (latest != null && state.level() != Level.OK) {
-      lines.addAll(latest.notes());
-    }
-    past.unreadable().forEach(entry -> lines.add(entry.complaint()));
-    switch (state) {
-      case NOT_COVERED -> lines.add(String.valueOf(subject.uncovered()));
-      case ABSENT -> lines.add("The volume is inactive, or has been removed.");
-      default -> {}
-    }
-    return lines;
+  boolean stopped() {
+    return subject.kernel() != null && subject.kernel().stopped();
   }
 
-  /** Null if there is nothing to do. */
-  @Nullable String nextStep() {
-    String volume = identity().volume();
-    String scrub = "pfsck scrub " + volume;
+  /** The kernel's errors that no verdict accounts for. */
+  long newErrors() {
+    return subject.kernel() == null ? 0 : past.errorsWithoutVerdict(subject.kernel().errors());
+  }
+
+  /** How its last scrub that got a view took it. */
+  @Nullable String method() {
+    ScrubRecord last = past.newest(record -> record.origin().method() != null);
+    return last == null ? null : last.origin().method();
+  }
+
+  /** The commands that follow {@link Remarks#nextStep}. */
+  List<String> commands() {
+    return subject.kernel() == null ? List.of() : subject.kernel().commands();
+  }
+
+  /** Errors that a clean verdict has followed are no trouble, but are worth knowing of. */
+  Optional<String> note() {
     ScrubRecord standing = past.standing();
-    if (state.level() == Level.OK) {
-      return level() == Level.OK ? null : "Remove what cannot be read; a later verdict stands.";
+    KernelErrors errors = subject.kernel() == null ? KernelErrors.NONE : subject.kernel().errors();
+    KernelErrors.Entry last = errors.last();
+    if (last == null || stopped() || newErrors() > 0 || standing == null || standing.isDamage()) {
+      return Optional.empty();
     }
-    if (standing != null && standing.isDamage()) {
-      return ("See the findings with pfsck history " + volume + ". ")
-          + (standing.nextStep() == null ? "" : standing.nextStep() + ". ")
-          + ("Once it is repaired, " + scrub + " clears this.");
-    }
-    if (running() != null) {
-      return "Wait for the running scrub.";
-    }
-    return switch (state) {
-      case UNKNOWN -> "Remove what cannot be read, then run " + scrub;
-      case INCONCLUSIVE -> "Put the cause right, then run " + scrub;
-      case OVERDUE -> "Run " + scrub + ", and see why the schedule did not.";
-      default -> "Run " + scrub + ", or wait for the schedule.";
-    };
+    return Optional.of(
+        (identity().label() + " was found clean after the kernel had recorded ")
+            + (Numbers.counted(errors.count(), "error") + ". The last was ")
+            + (KernelTrouble.describe(last, Map.of()) + ". " + KernelTrouble.HARDWARE));
   }
 }

@@ -120,6 +120,51 @@ class HistoryTest {
   }
 
   @Test
+  void aDiskWithoutAnIdentifierKeepsItsVerdictUnderEveryNameButItsTwinDoesNot() throws IOException {
+    Identity first = new Identity(Scrubs.UUID, "/dev/vdb", null, null);
+    Identity second = new Identity(Scrubs.UUID, "/dev/vdc", null, null);
+    Identity stranger = new Identity(Scrubs.UUID.replace('5', '6'), "/dev/vdc", null, null);
+    scrubs.add(first, CLEAN).add(second, CORRUPT);
+    Set<String> swapped = Set.of(first.placeKey(), stranger.placeKey());
+    assertThat(scrubs.history.pastOf(first, swapped).standing().verdict()).isEqualTo(CORRUPT);
+    Set<String> twins = Set.of(first.placeKey(), second.placeKey());
+    assertThat(scrubs.history.pastOf(first, twins).standing().verdict()).isEqualTo(CLEAN);
+  }
+
+  private void repair(long fixed, String stamp) throws IOException {
+    ScrubRecord record = scrubs.next(DATA, CLEAN).by(Origin.repair(fixed, stamp));
+    scrubs.history.append(record, List.of(), scrubs.keep, scrubs.warnings::add);
+  }
+
+  @Test
+  void anUndoBringsBackTheVerdictFromBeforeItsOwnRepair() throws IOException {
+    scrubs.add(DATA, CORRUPT, INCONCLUSIVE);
+    repair(2, "a");
+    repair(0, "a");
+    assertThat(scrubs.past(DATA).beforeRepair("a").record().verdict()).isEqualTo(CORRUPT);
+    assertThat(scrubs.past(DATA).beforeRepair("of a killed repair")).isNull();
+    repair(0, "b");
+    assertThat(scrubs.past(DATA).beforeRepair("b").record().verdict()).isEqualTo(CLEAN);
+    repair(1, "c");
+    assertThat(scrubs.past(DATA).beforeRepair("c")).isNull();
+
+    ScrubRecord undo = scrubs.next(DATA, INCONCLUSIVE).by(Origin.UNDO);
+    scrubs.history.append(undo, List.of(), scrubs.keep, scrubs.warnings::add);
+    assertThat(scrubs.past(DATA).standing()).isNull();
+    assertThat(scrubs.add(DATA, MINOR).past(DATA).standing().verdict()).isEqualTo(MINOR);
+  }
+
+  @Test
+  void aRepairAtBootCountsAtOnceAndReachesTheDiskLater() throws IOException {
+    scrubs.add(DATA, CLEAN, CLEAN, CORRUPT);
+    scrubs.history.appendToSpare(scrubs.next(DATA, CLEAN).by(Origin.repair(2, "a")), List.of());
+    assertThat(scrubs.past(DATA).standing().verdict()).isEqualTo(CLEAN);
+    scrubs.history.settle();
+    assertThat(new History(scrubs.state, null).read().entries()).hasSize(4);
+    assertThat(scrubs.add(DATA, MINOR).past(DATA).standing().verdict()).isEqualTo(MINOR);
+  }
+
+  @Test
   void aVolumeWithoutASuperblockKeepsItsHistory() throws IOException {
     Identity nameless = new Identity(null, "vg/data", DATA.volumeId(), null);
     scrubs.add(DATA, CLEAN).add(nameless, CORRUPT);

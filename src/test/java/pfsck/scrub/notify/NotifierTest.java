@@ -5,13 +5,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static pfsck.check.report.Verdict.CORRUPT;
 import static pfsck.scrub.history.Scrubs.DATA;
 
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
@@ -44,7 +51,11 @@ class NotifierTest {
   }
 
   private void sendmail(String script) throws IOException {
-    Path program = Files.writeString(folder.resolve("sendmail"), "#!/bin/sh\n" + script + "\n");
+    install("sendmail", script);
+  }
+
+  private void install(String name, String script) throws IOException {
+    Path program = Files.writeString(folder.resolve(name), "#!/bin/sh\n" + script + "\n");
     assertThat(program.toFile().setExecutable(true)).isTrue();
   }
 
@@ -124,6 +135,57 @@ class NotifierTest {
     sendmail("echo queue is full >&2; exit 75");
     assertThat(notifier.send(Message.test()))
         .containsExactly("cannot mail root: sendmail failed with status 75: queue is full");
+  }
+
+  @Test
+  void withNoSetUpTheKernelsErrorsGoToRootOrElseToTheTerminals() throws IOException {
+    Message errors = Message.ofErrors(DATA, true, 1, "", "the errors\n");
+    install("wall", "/bin/cat >\"$0.out\"");
+    sendmail("echo \"$*\" >\"$0.out\"");
+    assertThat(notifier("").send(message("/srv", "damage\n"))).isEmpty();
+    assertThat(folder.resolve("sendmail.out")).doesNotExist();
+    assertThat(notifier("").send(errors)).isEmpty();
+    assertThat(folder.resolve("sendmail.out")).hasContent("-oi root");
+    assertThat(folder.resolve("wall.out")).doesNotExist();
+
+    sendmail("echo Read-only file system >&2; exit 75");
+    assertThat(notifier("").send(errors)).hasSize(1);
+    assertThat(folder.resolve("wall.out")).content().contains("was stopped", "the errors");
+  }
+
+  @Test
+  void whenTheMailerFailsMailGoesStraightToTheServer() throws Exception {
+    sendmail("exit 75");
+    Files.createSymbolicLink(folder.resolve("curl"), Path.of("/usr/bin/curl"));
+    try (ServerSocket server = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
+      FutureTask<String> heard = new FutureTask<>(() -> takeOneMail(server));
+      new Thread(heard).start();
+      String config = "mail-to = a@example.org, b@example.org\nfallback-smtp = 127.0.0.1:";
+      assertThat(notifier(config + server.getLocalPort()).send(message("/srv", ".\nthe end\n")))
+          .containsExactly(
+              "cannot mail a@example.org, b@example.org: sendmail failed with status 75");
+      assertThat(heard.get(1, TimeUnit.MINUTES))
+          .contains("MAIL FROM:<root@", "RCPT TO:<b@example.org>", "\nDate: ", "is corrupt\n")
+          .contains("\n..\nthe end\n.\n");
+    }
+  }
+
+  private static String takeOneMail(ServerSocket server) throws IOException {
+    StringBuilder heard = new StringBuilder();
+    try (Socket client = server.accept()) {
+      BufferedReader in = new BufferedReader(new InputStreamReader(client.getInputStream(), UTF_8));
+      boolean inText = false;
+      client.getOutputStream().write("220 ready\r\n".getBytes(UTF_8));
+      for (String line = in.readLine(); line != null; line = in.readLine()) {
+        heard.append(line).append('\n');
+        boolean begins = !inText && line.equals("DATA");
+        inText = begins || (inText && !line.equals("."));
+        if (begins || !inText) {
+          client.getOutputStream().write((begins ? "354 go\r\n" : "250 ok\r\n").getBytes(UTF_8));
+        }
+      }
+    }
+    return heard.toString();
   }
 
   @Test

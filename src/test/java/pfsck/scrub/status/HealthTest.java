@@ -115,9 +115,9 @@ class HealthTest {
     assertThat(Format.TEXT.render(health))
         .isEqualTo(
             """
-            VOLUME     MOUNTED ON  STATE        LAST SCRUB  TOOK
-            vg/data    /srv/data   clean        3 days ago  1.5s
-            /dev/sda1  /           not covered  -           -
+            VOLUME     MOUNTED ON  STATE        LAST SCRUB  TOOK  METHOD
+            vg/data    /srv/data   clean        3 days ago  1.5s  -
+            /dev/sda1  /           not covered  -           -     -
 
             / (/dev/sda1): not covered: not on LVM
             Status: healthy (1 not covered, 1 clean)
@@ -204,7 +204,7 @@ class HealthTest {
         .matches(
             """
             STARTED .*
-            [-\\d]+ [:\\d]+  vg/data  /srv/data +corrupt +1.5s  2 corrupt
+            [-\\d]+ [:\\d]+  vg/data  /srv/data +corrupt +1.5s  - +2 corrupt
               corrupt  [a-z-]+: /secret
               corrupt  [a-z-]+: 1 not listed
             .* inconclusive .*

@@ -26,7 +26,9 @@ class PrometheusIT {
     Scrubs scrubs = new Scrubs(folder).add(HealthTest.HOSTILE, CORRUPT, INCONCLUSIVE);
     List<KnownVolume> subjects =
         List.of(
-            HealthTest.subject(HealthTest.HOSTILE, true), HealthTest.subject(Scrubs.COPY, true));
+            HealthTest.subject(HealthTest.HOSTILE, true),
+            KernelHealthTest.troubled(
+                Scrubs.COPY, KernelHealthTest.errors(2, scrubs.now, scrubs.now), true));
     String metrics;
     try (ProgressFile.Writer writer = new ProgressFile.Writer(scrubs.run, Scrubs.COPY)) {
       writer.update(5);

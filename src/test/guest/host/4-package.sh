@@ -48,7 +48,7 @@ case_an_upgrade_keeps_history_settings_and_the_running_scrub() {
   await is_over "$unit"
   journal_has "$unit" "^$point (vg/data): clean"
   same "$(records)" $((before + 1))
-  same "$(</etc/pfsck.conf)" 'threads = 1'
+  same "$(tail -n 1 /etc/pfsck.conf)" 'threads = 1'
   same "$(property pfsck-scrub-all.timer ActiveState)" active
 }
 
@@ -72,6 +72,7 @@ case_removal_stops_the_timer_and_purge_leaves_nothing() {
   rm -r /etc/systemd/system/pfsck-scrub-all.timer.d /usr/lib/pfsck/lib/classes.list
   expect 0 dpkg -r pfsck
   same "$(property pfsck-scrub-all.timer ActiveState)" inactive
+  same "$(property pfsck-watch.timer ActiveState)" inactive
   same "$(records)" "$before"
   expect 0 sh -c "$(cron_job 'status --quiet')"
   same "$(cat "$WORK"/{out,err})" ""
