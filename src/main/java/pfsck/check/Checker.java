@@ -129,7 +129,7 @@ public final class Checker {
                   options.schedule(),
                   cancellation,
                   () -> new WorkerState(shared, readers, cancellation))) {
-        Passes.Result result = new Passes(shared, scheduler, findings).run();
+        Passes.Result result = new Passes(shared, scheduler, findings, cancellation).run();
         Stats stats = stats(shared.layout(), result, scheduler.timeline());
         return new CheckResult(report(result.findings(), stats), opened, result);
       } catch (SharedState.Overclaimed e) {

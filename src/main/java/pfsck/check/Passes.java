@@ -6,9 +6,11 @@ import static pfsck.ext4.problem.MediaProblem.METADATA_UNREADABLE;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import pfsck.base.cancel.Cancellation;
 import pfsck.base.collect.Bitmap;
 import pfsck.base.scheduler.Scheduler;
 import pfsck.base.scheduler.Scheduler.Pass;
+import pfsck.check.causes.Causes;
 import pfsck.check.directories.DirectoryPass;
 import pfsck.check.directories.EntryRules;
 import pfsck.check.inodes.AttributePass;
@@ -58,10 +60,16 @@ final class Passes {
   private final Layout layout;
   private final Scheduler<WorkerState> scheduler;
   private final Findings findings;
+  private final Cancellation cancellation;
 
   /** Adds to {@code findings}, which holds those of opening and recovery. */
-  Passes(SharedState shared, Scheduler<WorkerState> scheduler, Findings findings) {
+  Passes(
+      SharedState shared,
+      Scheduler<WorkerState> scheduler,
+      Findings findings,
+      Cancellation cancellation) {
     this.shared = shared;
+    this.cancellation = cancellation;
     this.layout = shared.layout();
     this.scheduler = scheduler;
     this.findings = findings;
@@ -108,6 +116,9 @@ final class Passes {
     Disputes.reportHardLinks(tree, look);
 
     gather();
+    if (findings.damage() > 0) {
+      Causes.explain(shared.fs(), shared.clusters(), shared.inodes(), findings, cancellation);
+    }
     List<Finding> located = paths.locate(findings.sorted(), tree, look);
     return new Result(located, shared, links, tree, totals);
   }

@@ -91,6 +91,17 @@ final class RepairCommand implements Callable<Integer> {
   boolean partial;
 
   @Option(
+      names = "--allow-loss",
+      description = "Repair even if that drops most of the files that still look whole.")
+  boolean allowLoss;
+
+  @Option(
+      names = "--json",
+      description =
+          "Print the result and each file's fate as JSON, and the text on standard error.")
+  boolean json;
+
+  @Option(
       names = "--threads",
       paramLabel = "N",
       converter = Converters.ToThreads.class,
@@ -100,8 +111,8 @@ final class RepairCommand implements Callable<Integer> {
   @Override
   @SuppressWarnings("try")
   public Integer call() throws IOException {
-    PrintWriter out = spec.commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();
+    PrintWriter out = json ? err : spec.commandLine().getOut();
     Cancellation cancellation = new Cancellation();
     RepairDialogue dialogue = new RepairDialogue(policy(), out, cancellation);
     Location target = opening.partition.locate(name);
@@ -112,6 +123,9 @@ final class RepairCommand implements Callable<Integer> {
       RepairOutcome outcome =
           OfflineRepair.run(request(target, err), printer, checks, cancellation);
       printer.conclude(outcome, preview);
+      if (json) {
+        spec.commandLine().getOut().println(printer.json(outcome));
+      }
       return status(outcome);
     }
   }
@@ -125,6 +139,7 @@ final class RepairCommand implements Callable<Integer> {
         .journal(opening.journal())
         .preview(preview)
         .force(force)
+        .allowLoss(allowLoss)
         .undo(!noUndo, undoFile, System.getenv("E2FSPROGS_UNDO_DIR"));
   }
 

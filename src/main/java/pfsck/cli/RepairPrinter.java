@@ -2,8 +2,10 @@ package pfsck.cli;
 
 import java.io.PrintWriter;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 import pfsck.base.text.Numbers;
 import pfsck.base.text.Shell;
 import pfsck.check.report.TextReport;
@@ -11,7 +13,8 @@ import pfsck.cli.RepairDialogue.Policy;
 import pfsck.ext4.problem.Finding;
 import pfsck.repair.Operator;
 import pfsck.repair.RepairOutcome;
-import pfsck.repair.plan.FileChanges;
+import pfsck.repair.fate.FileChanges;
+import pfsck.repair.fate.MassLoss;
 import pfsck.repair.plan.Fix;
 import pfsck.repair.plan.Plan;
 import pfsck.repair.write.RepairWriter.SavedUndo;
@@ -23,6 +26,7 @@ final class RepairPrinter implements Operator {
   private final String subject;
   private final RepairDialogue dialogue;
   private final boolean partial;
+  private final List<String> undoFiles = new ArrayList<>();
 
   /** With {@code partial}, fixes are written without a question even if damage would remain. */
   RepairPrinter(
@@ -54,11 +58,16 @@ final class RepairPrinter implements Operator {
     if (!plan.isClean()) {
       out.println();
       String heading = subject + (plan.writable() ? ", after the fixes" : "");
-      TextReport.write(out, heading, plan.after(), nextStep());
+      TextReport.write(out, heading, plan.after(), nextStep(plan.loss()));
     }
   }
 
-  private String nextStep() {
+  private String nextStep(@Nullable MassLoss loss) {
+    if (loss != null) {
+      return loss.description()
+          + ". The superblock may describe this file system wrongly: try a backup with -b, and copy"
+          + " off what can be read. To repair all the same, add --allow-loss.";
+    }
     if (dialogue.refusedAny()) {
       return dialogue.policy() == Policy.SAFE
           ? "Run pfsck repair -f without -p, and judge the fixes that may cost data."
@@ -76,6 +85,7 @@ final class RepairPrinter implements Operator {
 
   @Override
   public void aboutToWrite(List<SavedUndo> undoFiles) {
+    undoFiles.forEach(undo -> this.undoFiles.add(undo.file().toString()));
     for (SavedUndo undo : undoFiles) {
       undo.earlier()
           .ifPresent(moved -> out.println("The earlier undo file is now " + quote(moved)));
@@ -90,6 +100,11 @@ final class RepairPrinter implements Operator {
     return Shell.quote(place.toString());
   }
 
+  /** The result for programs. */
+  String json(RepairOutcome outcome) {
+    return RepairJson.of(subject, outcome, undoFiles).toString();
+  }
+
   /** Lists the files that changed, and gives the result in one line. */
   void conclude(RepairOutcome outcome, boolean preview) {
     if (!(outcome instanceof RepairOutcome.Checked checked)) {
@@ -100,7 +115,7 @@ final class RepairPrinter implements Operator {
     if ((checked.written() || preview) && !plan.files().isEmpty()) {
       out.println(checked.written() ? "Files:" : "Files, if it were repaired:");
       for (FileChanges.Change change : plan.files()) {
-        String kind = Numbers.padRight(change.kind().name().toLowerCase(Locale.ROOT), 8);
+        String kind = Numbers.padRight(change.kind().name().toLowerCase(Locale.ROOT) + " ", 8);
         out.println("  " + kind + change.file() + ": " + change.detail());
       }
     }
@@ -109,6 +124,9 @@ final class RepairPrinter implements Operator {
 
   private static String result(Plan plan, boolean written) {
     String fixes = Numbers.counted(plan.fixed(), "finding");
+    if (plan.loss() != null) {
+      return "the repair would drop most of the files, so nothing was written";
+    }
     if (!plan.isClean()) {
       return written
           ? "fixed " + fixes + ", but damage remains"

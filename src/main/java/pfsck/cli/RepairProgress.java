@@ -1,8 +1,10 @@
 package pfsck.cli;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.concurrent.TimeUnit;
+import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.cancel.Cancellation;
 import pfsck.base.host.InheritedDescriptor;
@@ -44,10 +46,7 @@ final class RepairProgress implements Repair.Checks {
     checks++;
     if (lines == null) {
       String label = checks == 1 ? subject : "checking the result";
-      try (ProgressBar unused =
-          forcedBar
-              ? ProgressBar.start(err, label, checker::progress, true)
-              : ProgressBar.start(err, label, checker::progress)) {
+      try (ProgressBar unused = bar(label, checker::progress)) {
         return checker.survey(device);
       }
     }
@@ -69,6 +68,17 @@ final class RepairProgress implements Repair.Checks {
       ended.cancel();
       report(checker.progress());
     }
+  }
+
+  @Override
+  public Closeable show(String what, DoubleSupplier share) {
+    return lines == null ? bar(what, share)::close : () -> {};
+  }
+
+  private ProgressBar bar(String label, DoubleSupplier share) {
+    return forcedBar
+        ? ProgressBar.start(err, label, share, true)
+        : ProgressBar.start(err, label, share);
   }
 
   private synchronized void report(double share) {

@@ -112,6 +112,7 @@ public final class OfflineRepair {
       }
       Plan plan =
           new Repair(overlay, log, options, operator, this::check, request.now, cancellation)
+              .allowingLoss(request.lossAllowed)
               .plan();
       operator.planned(plan);
       boolean write = isToBeWritten(plan);

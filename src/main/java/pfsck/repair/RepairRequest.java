@@ -13,6 +13,7 @@ public final class RepairRequest {
   @Nullable Location journal;
   boolean preview;
   boolean force;
+  boolean lossAllowed;
   boolean undoable = true;
   @Nullable Path undoFile;
   @Nullable String undoFolder;
@@ -43,6 +44,12 @@ public final class RepairRequest {
   /** Checks a file system that is marked clean too. */
   public RepairRequest force(boolean always) {
     force = always;
+    return this;
+  }
+
+  /** Carries out a plan even if it drops most of the files that still look whole. */
+  public RepairRequest allowLoss(boolean allowed) {
+    lossAllowed = allowed;
     return this;
   }
 

@@ -67,7 +67,7 @@ class DirectoryProblemsTest extends Provocations {
                 .at(ENTRY_TAIL, "d")
                 .set("file_type", 0)
                 .image());
-    provoke(DIRECTORY_CHECKSUM_WRONG, () -> EXT4.at(ENTRY_TAIL, "d").flip("checksum", 1).image());
+    provoke(DIRECTORY_CHECKSUM_WRONG, () -> EXT4.at(ENTRY_TAIL, "d").flip("checksum", 3).image());
     provoke(
         ENTRY_LENGTH_INVALID, () -> EXT4.at(ENTRY, "lost+found", -1).set("rec_len", 13).image());
     provoke(ENTRY_LENGTH_INVALID, () -> EXT4.entry("d", "c").set("rec_len", 0).image())

@@ -48,9 +48,9 @@ class GroupProblemsTest extends Provocations {
   }
 
   private void descriptors() {
-    provoke(DESCRIPTOR_CHECKSUM_WRONG, () -> EXT4.at(DESCRIPTOR, 1).flip("checksum", 1).image())
+    provoke(DESCRIPTOR_CHECKSUM_WRONG, () -> EXT4.at(DESCRIPTOR, 1).flip("checksum", 3).image())
         .saying("group 1");
-    provoke(DESCRIPTOR_CHECKSUM_WRONG, () -> CRC16.at(DESCRIPTOR).flip("checksum", 1).image())
+    provoke(DESCRIPTOR_CHECKSUM_WRONG, () -> CRC16.at(DESCRIPTOR).flip("checksum", 3).image())
         .when("it is a CRC-16")
         .e2fsckSaying("Group descriptor 0 checksum");
     provoke(DESCRIPTOR_PLACE_WRONG, () -> EXT4.at(DESCRIPTOR).set("inode_table_lo", 99_999).image())

@@ -27,7 +27,7 @@ class IndexProblemsTest extends Provocations {
     provoke(INDEX_COUNT_INVALID, () -> CRC16.at(INDEX_COUNT).add("limit", -1).image());
     provoke(INDEX_COUNT_INVALID, () -> CRC16.at(INDEX_COUNT).set("count", 0).image())
         .when("it is empty");
-    provoke(INDEX_CHECKSUM_WRONG, () -> EXT4.at(INDEX_TAIL).flip("checksum", 1).image());
+    provoke(INDEX_CHECKSUM_WRONG, () -> EXT4.at(INDEX_TAIL).flip("checksum", 3).image());
     provoke(INDEX_OUT_OF_ORDER, () -> EXT4.at(INDEX_ENTRY, 2).set("hash", 2).image());
     provoke(INDEX_CHILD_INVALID, () -> EXT4.at(INDEX_ENTRY).set("block", 99).image())
         .saying("99")

@@ -82,7 +82,7 @@ class InodeProblemsTest extends Provocations {
         .saying("/a ");
     provoke(
         FREE_INODE_CHECKSUM_WRONG,
-        () -> Damage.to(EXT4.debugfs("rm a")).at(FREE_INODE).flip("checksum_lo", 1).image());
+        () -> Damage.to(EXT4.debugfs("rm a")).at(FREE_INODE).flip("checksum_lo", 3).image());
     provoke(INODE_MODE_INVALID, () -> EXT4.debugfs("sif pipe mode 0170644")).saying("0170644");
     provoke(
         INODE_EXTRA_SIZE_INVALID, () -> EXT4.at(INODE_EXTRA, "a").set("extra_isize", 30).image());

@@ -57,7 +57,7 @@ class MapProblemsTest extends Provocations {
         .with(LEAK);
     provoke(EXTENT_NODE_INVALID, () -> EXT4.at(EXTENT_HEADER, "tree", 1).set("max", 999).image())
         .with(LEAK);
-    provoke(EXTENT_CHECKSUM_WRONG, () -> EXT4.at(EXTENT_TAIL, "tree").flip("checksum", 1).image());
+    provoke(EXTENT_CHECKSUM_WRONG, () -> EXT4.at(EXTENT_TAIL, "tree").flip("checksum", 3).image());
     provoke(EXTENT_INDEX_WRONG, () -> EXT4.at(EXTENT_INDEX, "tree").set("block", 1).image());
     provoke(TREE_BLOCK_INVALID, () -> EXT4.at(EXTENT_INDEX, "tree").set("leaf_hi", 1).image())
         .with(LEAK);

@@ -43,7 +43,7 @@ class SuperblockProblemsTest extends Provocations {
     provoke(SUPERBLOCK_MAGIC_WRONG, () -> Image.ext4("-b 4096 -g 1024").write(0, new byte[4096]))
         .when("the backups are in unusual places");
     provoke(SUPERBLOCK_CHECKSUM_WRONG, () -> field("checksum", 1));
-    provoke(SUPERBLOCK_CHECKSUM_WRONG, () -> SINGLE.at(SUPERBLOCK).flip("checksum", 1).image())
+    provoke(SUPERBLOCK_CHECKSUM_WRONG, () -> SINGLE.at(SUPERBLOCK).flip("checksum", 3).image())
         .when("there is no backup");
   }
 

@@ -78,7 +78,7 @@ class RepairCommandTest {
 
   @Test
   void previewsThenRepairsThenUndoes() throws IOException {
-    given(files().debugfs("clri d"));
+    given(files().debugfs("zap_block -f d 0", "clri d"));
     ends(
         "repair -fn DISK", 4, "entry-names-free-inode", "fix: ", "would be clean", "/lost+found/#");
     isUnchanged();

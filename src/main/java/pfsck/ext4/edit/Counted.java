@@ -2,6 +2,8 @@ package pfsck.ext4.edit;
 
 import java.io.IOException;
 import java.util.BitSet;
+import java.util.Optional;
+import pfsck.base.collect.Bitmap;
 
 /** What a check found in use. An {@link Editor} goes by it in place of the bitmaps on disk. */
 public interface Counted {
@@ -16,4 +18,10 @@ public interface Counted {
 
   /** Hears of each run of blocks that the editor takes from the free ones. */
   void allocated(long block, int count);
+
+  /**
+   * The clusters to allocate last, since the device may still depend on them. Where this is given,
+   * directories are written to new blocks; where it is not, in place.
+   */
+  Optional<Bitmap> held();
 }

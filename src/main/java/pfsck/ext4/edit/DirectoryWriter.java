@@ -71,6 +71,9 @@ final class DirectoryWriter {
       }
     }
     inode.setFlags(indexed ? inode.flags() | Inode.INDEXED : inode.flags() & ~Inode.INDEXED);
+    if (!isUnchanged()) {
+      file.vacate(blocks.size());
+    }
     file.truncate((long) blocks.size() << layout.blockShift());
     for (int i = 0; i < blocks.size(); i++) {
       file.allocate(i);
@@ -80,6 +83,16 @@ final class DirectoryWriter {
     for (int i = 0; i < blocks.size(); i++) {
       file.write(i, blocks.get(i));
     }
+  }
+
+  private boolean isUnchanged() throws IOException {
+    for (int i = 0; i < blocks.size(); i++) {
+      long place = file.physical(i);
+      if (place == 0 || !editor.fs().readBlock(place).equals(blocks.get(i))) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private List<NewEntry> dots() {

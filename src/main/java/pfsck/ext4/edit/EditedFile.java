@@ -12,6 +12,7 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import pfsck.ext4.format.BlockMap;
 import pfsck.ext4.format.BlockMap.Run;
+import pfsck.ext4.format.ExtentNode;
 import pfsck.ext4.format.Feature;
 import pfsck.ext4.format.FileSizes;
 import pfsck.ext4.format.FileType;
@@ -23,6 +24,11 @@ import pfsck.ext4.format.Layout;
  * inode and its map are written by {@link #save}. Not thread-safe.
  */
 public final class EditedFile {
+
+  /** A block of a map leads to more than this many others, and no map has more levels. */
+  private static final int SMALLEST_FAN_OUT = 64;
+
+  private static final int DEEPEST_MAP = ExtentNode.MAX_DEPTH;
 
   private final Editor editor;
   private final Layout layout;
@@ -175,6 +181,21 @@ public final class EditedFile {
   public void truncate(long size) throws IOException {
     unmap((size + layout.blockSize() - 1) >>> layout.blockShift(), Long.MAX_VALUE);
     inode.setSize(size);
+  }
+
+  /**
+   * Gives up every block, if there is room elsewhere for a file of {@code blocks} blocks. What is
+   * written next then takes effect all at once, with the inode.
+   */
+  void vacate(long blocks) throws IOException {
+    long clusters = (blocks >> layout.clusterShift()) + 1;
+    if (editor.space().hasSpare(goal(), clusters + clusters / SMALLEST_FAN_OUT + DEEPEST_MAP)) {
+      unmap(0, Long.MAX_VALUE);
+      for (long block : treeBlocks.toLongArray()) {
+        editor.space().markBlocks(block, 1, false);
+      }
+      setRuns(List.of(), LongList.of());
+    }
   }
 
   /** Gives a logical block a place, unless it has one. The block's contents are not set. */

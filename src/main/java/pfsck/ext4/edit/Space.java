@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
+import pfsck.base.collect.Bitmap;
 import pfsck.ext4.format.GroupTable;
 import pfsck.ext4.format.GroupTable.Field;
 import pfsck.ext4.format.Layout;
@@ -17,6 +18,9 @@ public final class Space {
   private final GroupBitmaps clusters;
   private final GroupBitmaps inodes;
   private final BitSet fullGroups = new BitSet();
+
+  /** The groups that have no free cluster but those that are held. */
+  private final BitSet heldGroups = new BitSet();
 
   Space(Editor editor, @Nullable Counted counted) {
     this.editor = editor;
@@ -77,37 +81,76 @@ public final class Space {
   /** Takes {@code count} consecutive free blocks of one group, and gives the first. */
   public long allocate(long goal, int count) throws IOException {
     int wanted = ((count - 1) >> layout.clusterShift()) + 1;
+    Bitmap held = held();
+    long block = held == null ? -1 : findFree(goal, wanted, held, heldGroups);
+    block = block >= 0 ? block : findFree(goal, wanted, null, fullGroups);
+    if (block < 0) {
+      throw new NoSpaceException(
+          count == 1 ? "no block is free" : "no " + count + " consecutive blocks are free");
+    }
+    markBlocks(block, count, true);
+    if (counted != null) {
+      counted.allocated(block, count);
+    }
+    return block;
+  }
+
+  private @Nullable Bitmap held() {
+    return counted == null ? null : counted.held().orElse(null);
+  }
+
+  /** Whether this many clusters can be allocated that the device does not depend on. */
+  boolean hasSpare(long goal, long count) throws IOException {
+    Bitmap held = held();
+    long left = count;
+    for (int step = 0; held != null && left > 0 && step < layout.groups(); step++) {
+      int group = (int) ((layout.groupOfBlock(goal) + (long) step) % layout.groups());
+      int bit = heldGroups.get(group) ? -1 : findFreeIn(group, 0, 1, held);
+      heldGroups.set(group, bit < 0);
+      for (; bit >= 0 && left > 0; bit = findFreeIn(group, bit + 1, 1, held)) {
+        left--;
+      }
+    }
+    return left <= 0;
+  }
+
+  /** The first block of a run, or -1. {@code full} remembers the groups not to search again. */
+  private long findFree(long goal, int wanted, @Nullable Bitmap held, BitSet full)
+      throws IOException {
     int perGroup = layout.clustersPerGroup();
     long first = layout.contains(goal, 1) ? layout.clusterOf(goal) : 0;
     for (int step = 0; step <= layout.groups(); step++) {
       int group = (int) ((first / perGroup + step) % layout.groups());
       int from = step == 0 ? (int) (first % perGroup) : 0;
-      int bit = fullGroups.get(group) ? -1 : findFree(group, from, wanted);
+      int bit = full.get(group) ? -1 : findFreeIn(group, from, wanted, held);
       if (bit >= 0) {
         long block = layout.firstBlockOfCluster((long) group * perGroup + bit);
         if (layout.contains(block, (long) wanted << layout.clusterShift())) {
-          markBlocks(block, count, true);
-          if (counted != null) {
-            counted.allocated(block, count);
-          }
           return block;
         }
       } else if (from == 0 && wanted == 1) {
-        fullGroups.set(group);
+        full.set(group);
       }
     }
-    throw new NoSpaceException(
-        count == 1 ? "no block is free" : "no " + count + " consecutive blocks are free");
+    return -1;
   }
 
-  private int findFree(int group, int from, int wanted) throws IOException {
+  private int findFreeIn(int group, int from, int wanted, @Nullable Bitmap held)
+      throws IOException {
     BitSet bits = clusters.read(group);
-    for (int bit = bits.nextClearBit(from); bit + wanted <= clusters.size(group); ) {
-      int next = bits.nextSetBit(bit);
-      if (next < 0 || next - bit >= wanted) {
+    long base = (long) group * layout.clustersPerGroup();
+    int size = clusters.size(group);
+    for (int bit = bits.nextClearBit(from); bit + wanted <= size; ) {
+      int end = bit + wanted;
+      int used = bits.nextSetBit(bit);
+      long kept = held == null ? base + end : held.nextSet(base + bit, base + end);
+      if (held != null && kept < base + end) {
+        bit = bits.nextClearBit((int) (held.nextClear(kept, base + size) - base));
+      } else if (used >= 0 && used < end) {
+        bit = bits.nextClearBit(used);
+      } else {
         return bit;
       }
-      bit = bits.nextClearBit(next);
     }
     return -1;
   }

@@ -18,6 +18,7 @@ public final class Catalogue {
         new Section("Extents and blocks", List.of(MapProblem.values())),
         new Section("Attributes", List.of(AttributeProblem.values())),
         new Section("Directories", List.of(DirectoryProblem.values())),
+        new Section("Causes", List.of(CauseProblem.values())),
         new Section("Media", List.of(MediaProblem.values())),
         new Section("Journal", List.of(JournalProblem.values())),
         new Section("Orphans", List.of(OrphanProblem.values())),

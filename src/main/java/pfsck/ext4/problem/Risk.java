@@ -37,6 +37,12 @@ public enum Risk {
       Severity.CORRUPT,
       "The whole file system: it may not mount, or may lose many files.",
       "Stop writing now. Take an image of the device if you can, then run pfsck repair -f."),
+  BIT_ROT(
+      Severity.NOTE,
+      "Any data on this machine. Bits flip in faulty memory, and less often in a disk, its cable or"
+          + " its controller. File contents have no checksum that would show it.",
+      "Test the memory, for example with memtest86+, and look at the kernel log and the disk's"
+          + " SMART data. Then unmount and run pfsck repair -f, which changes the bit back."),
   HARDWARE(
       Severity.CORRUPT,
       "Whatever is stored in the unreadable blocks; more of the disk may fail.",

@@ -34,6 +34,8 @@ public enum Value {
   ROOM,
   /** The offset of one of the superblock's fields. */
   FIELD,
+  /** One bit of a byte, the lowest being 0. */
+  BIT,
   /** Which part of a structure is wrong. */
   PART,
   /** One inode flag. */

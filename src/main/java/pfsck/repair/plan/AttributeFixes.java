@@ -27,6 +27,7 @@ import pfsck.ext4.edit.EditedFile;
 import pfsck.ext4.edit.Editor;
 import pfsck.ext4.format.Attributes;
 import pfsck.ext4.format.Feature;
+import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.Layout;
 import pfsck.ext4.format.Views;
@@ -86,7 +87,7 @@ final class AttributeFixes {
         bytes.getInt(0) == Attributes.MAGIC || bytes.getInt(Attributes.BLOCK_SPAN) == 1;
     if (oneFault
         && round.isUnclaimed(block)
-        && round.counted.marksCluster(layout.clusterOf(block))) {
+        && round.remains.clusters().marks(layout.clusterOf(block))) {
       editor.space().markBlocks(block, 1, true);
       reseal(block, bytes.putInt(0, Attributes.MAGIC).putInt(Attributes.BLOCK_SPAN, 1));
     } else if (round.work.abandonedAttributeBlocks.add(block)) {
@@ -115,18 +116,23 @@ final class AttributeFixes {
 
   /** The check names one user of a block, so the others are found in a pass of our own. */
   private void repointUsers(long block, long other) throws IOException {
+    for (long number : usersOf(block)) {
+      setBlock(number, other);
+    }
+  }
+
+  private List<Long> usersOf(long block) throws IOException {
     if (users == null) {
       users = findUsers();
     }
-    for (long number : users.getOrDefault(block, List.of())) {
-      setBlock(number, other);
-    }
+    return users.getOrDefault(block, List.of());
   }
 
   private Map<Long, List<Long>> findUsers() throws IOException {
     Map<Long, List<Long>> found = new HashMap<>();
     for (Finding finding : round.survey.report().findings()) {
-      if (FixTable.of(finding.problem()) == Fix.MEND_ATTRIBUTE_BLOCK) {
+      Fix fix = FixTable.of(finding.problem());
+      if (fix == Fix.MEND_ATTRIBUTE_BLOCK || fix == Fix.SET_USERS) {
         found.put(finding.block(), new ArrayList<>());
       }
     }
@@ -154,6 +160,17 @@ final class AttributeFixes {
     if (block == 0 && file.inode().blockCount() != recorded) {
       round.lost(number, "the attributes in its block");
     }
+  }
+
+  /** Keeps only the attribute that holds inline data. The block is left for the count to free. */
+  void dropAll(long number) throws IOException {
+    EditedFile file = editor.open(number);
+    List<Attribute> kept = store.inInode(file.inode());
+    kept.removeIf(attribute -> !attribute.is(Attributes.Known.INLINE_DATA));
+    store.setInInode(file.inode(), kept);
+    file.inode().setAttributeBlock(0);
+    file.save();
+    round.lost(number, "its attributes");
   }
 
   void mendLists(long number, List<Finding> findings) throws IOException {
@@ -282,6 +299,19 @@ final class AttributeFixes {
       } else {
         store.seal(
             finding.block(), round.fs.readBlock(finding.block()), finding.get(Value.EXPECTED));
+        moveInlineTargets(finding.block());
+      }
+    }
+  }
+
+  /**
+   * e2fsck does not count an inline symlink as a user, so the count suits both only without one.
+   */
+  private void moveInlineTargets(long block) throws IOException {
+    for (long number : layout.has(Feature.INLINE_DATA) ? usersOf(block) : List.<Long>of()) {
+      Inode inode = round.fs.readInode(number);
+      if (inode.type() == FileType.SYMLINK && inode.has(Inode.INLINE_DATA)) {
+        new Symlinks(round).mend(number);
       }
     }
   }

@@ -11,19 +11,24 @@ import it.unimi.dsi.fastutil.longs.LongSet;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import pfsck.ext4.edit.EditedFile;
 import pfsck.ext4.edit.NoSpaceException;
 import pfsck.ext4.format.BlockMap.Run;
 import pfsck.ext4.format.Feature;
+import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.Layout;
 import pfsck.ext4.problem.Finding;
 import pfsck.ext4.problem.Problem;
+import pfsck.repair.evidence.ProvenOwners;
+import pfsck.repair.fate.FileChanges;
 
 /**
  * Gives files their own copies of blocks that have two owners, or that break up a cluster. Fixed
- * metadata and attribute blocks stay; of files, the first to ask keeps the block. The time taken
- * grows with the blocks copied, and not with the number of owners.
+ * metadata and attribute blocks stay. Where a block shows whose it is, the other files get a hole;
+ * otherwise the first to ask keeps it. The time taken grows with the blocks copied, and not with
+ * the number of owners.
  */
 final class Clones {
   private static final List<Problem> NOT_ITS_BLOCK =
@@ -35,6 +40,8 @@ final class Clones {
 
   /** The contested clusters that an owner has kept. */
   private final LongSet kept = new LongOpenHashSet();
+
+  private @Nullable ProvenOwners owners;
 
   Clones(Round round) {
     this.round = round;
@@ -56,11 +63,26 @@ final class Clones {
     return !round.isContested(block, 1) || layout.has(Feature.SHARED_BLOCKS) || kept.add(cluster);
   }
 
+  private long provenOwner(long block) throws IOException {
+    if (owners == null) {
+      owners = new ProvenOwners(round.remains);
+    }
+    return layout.has(Feature.SHARED_BLOCKS) ? 0 : owners.of(block);
+  }
+
   void separate(long number) throws IOException {
     EditedFile file = round.editor.open(number);
     Parting parting = new Parting(file);
     for (Run run : file.runs()) {
       parting.sort(run);
+    }
+    if (file.inode().type() != FileType.DIRECTORY && round.system.mayBeNamed(number)) {
+      if (parting.surrendered) {
+        round.lost(number, "blocks that held another file's metadata");
+      } else if (parting.unproven) {
+        round.work.files.add(
+            FileChanges.Kind.DOUBTFUL, number, "it shared blocks with another owner");
+      }
     }
     boolean treeStays = true;
     for (long block : file.treeBlocks().toLongArray()) {
@@ -96,8 +118,12 @@ final class Clones {
     private long lastCluster = -1;
     private boolean lastStays;
     private boolean any;
+    private boolean surrendered;
+    private boolean unproven;
+    private final long number;
 
     Parting(EditedFile file) {
+      number = file.number();
       for (Finding finding : round.findingsOf(file.number())) {
         if (NOT_ITS_BLOCK.contains(finding.problem())) {
           foreign.add(finding.block());
@@ -119,7 +145,7 @@ final class Clones {
       }
     }
 
-    void sort(Run run) {
+    void sort(Run run) throws IOException {
       boolean aligned = ((run.logical() ^ run.start()) & mask) == 0;
       if (aligned && broken.isEmpty() && !round.isContested(run.start(), run.length())) {
         staying.add(run);
@@ -129,10 +155,17 @@ final class Clones {
         to = Math.min(run.end(), (from | mask) + 1);
         Run piece = EditedFile.slice(run, from, to);
         boolean contested = round.isContested(piece.start(), piece.length());
-        if (contested && (from >= limit || foreign.contains(piece.start()))) {
-          any = true;
-          continue;
+        long owner = contested ? provenOwner(piece.start()) : 0;
+        if (contested && owner != number) {
+          boolean anothers = owner != 0 && round.system.mayBeNamed(number);
+          surrendered |= anothers && from < limit;
+          unproven |= from < limit;
+          if (anothers || from >= limit || foreign.contains(piece.start())) {
+            any = true;
+            continue;
+          }
         }
+
         if ((from | mask) != lastCluster) {
           lastCluster = from | mask;
           lastStays = aligned && !broken.contains(lastCluster) && keep(piece.start());

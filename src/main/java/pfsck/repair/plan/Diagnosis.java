@@ -37,6 +37,7 @@ import pfsck.ext4.problem.Finding;
 import pfsck.ext4.problem.InodeProblem;
 import pfsck.ext4.problem.MapProblem;
 import pfsck.ext4.problem.Problem;
+import pfsck.ext4.problem.Severity;
 import pfsck.ext4.problem.Value;
 import pfsck.repair.plan.Fix.Layer;
 
@@ -61,7 +62,7 @@ final class Diagnosis {
     this.evidence = new Evidence(round);
     List<Finding> findings = round.survey.report().findings();
     for (Finding finding : findings) {
-      round.work.files.learnPath(finding);
+
       if (finding.problem() == ENTRY_TYPE_WRONG && finding.get(Value.FOUND) <= FileType.SYMLINK) {
         typesByEntry.put(finding.get(Value.TARGET), (int) finding.get(Value.FOUND));
       }
@@ -69,7 +70,7 @@ final class Diagnosis {
     for (Finding finding : findings) {
       round.work.cancellation.check();
       if (!blamesAnother(finding)) {
-        assign(fixFor(finding), finding.inode(), finding);
+        assign(strongEnough(fixFor(finding), finding), finding.inode(), finding);
       }
     }
   }
@@ -109,6 +110,7 @@ final class Diagnosis {
       target = finding.inode();
     }
     Fix fix = round.fs.hasInode(target) ? fixInTarget(problem, target) : null;
+    fix = fix == null || round.work.escalation.hasFailed(fix, finding) ? null : fix;
     if (fix != null) {
       assign(fix, target, finding);
       if (finding.name() != null && problem instanceof DirectoryProblem) {
@@ -122,7 +124,9 @@ final class Diagnosis {
     if (problem == ENTRY_NAMES_UNUSED_INODE
         || problem == INODES_LEAKED
         || problem == ROOT_NOT_DIRECTORY) {
-      return round.isHidden(target) && evidence.isFile(target) ? Fix.REVEAL_INODES : null;
+      return round.isHidden(target) && (target == Inode.ROOT || evidence.isFile(target))
+          ? Fix.REVEAL_INODES
+          : null;
     } else if (problem == ENTRY_NAMES_FREE_INODE) {
       // A deletion leaves a time behind. Without one, it is only the link count that was lost.
       boolean undeleted = round.found(target, DELETION_TIME_MISSING);
@@ -165,6 +169,35 @@ final class Diagnosis {
       return Fix.ENABLE_FEATURE;
     }
     return cause == Fix.LEAVE || usual.layer() == Layer.COUNTS ? usual : cause;
+  }
+
+  /**
+   * A fix that has failed gives way to the finding's usual one, and that to giving up the
+   * attributes or the file. A shared block or an entry may be another file's fault, and so may a
+   * lack of room.
+   */
+  private Fix strongEnough(Fix fix, Finding finding) {
+    Escalation escalation = round.work.escalation;
+    Problem problem = finding.problem();
+    Fix usual = FixTable.of(problem);
+    if (!escalation.hasFailed(fix, finding)) {
+      return fix;
+    }
+    boolean ownFault =
+        isOfFile(problem)
+            && usual != Fix.COPY_BLOCKS
+            && !finding.isOfEntry()
+            && round.fs.hasInode(finding.inode())
+            && round.system.mayBeNamed(finding.inode())
+            && !round.work.shortOfSpace;
+    if (!escalation.hasFailed(usual, finding) || !ownFault) {
+      return usual;
+    }
+    if (problem instanceof AttributeProblem
+        && !escalation.hasFailed(Fix.DROP_ATTRIBUTES, finding)) {
+      return Fix.DROP_ATTRIBUTES;
+    }
+    return problem.severity() == Severity.CORRUPT ? Fix.CLEAR_INODE : usual;
   }
 
   private static boolean isOfFile(Problem problem) {
@@ -223,8 +256,12 @@ final class Diagnosis {
             .filter(problem -> isOfFile(problem) && FixTable.of(problem).layer() != Layer.COUNTS)
             .distinct()
             .toList();
-    int type = evidence.type(number, inode, typesByEntry.getOrDefault(number, 0), !own.isEmpty());
-    if (type != FileType.DIRECTORY && isGarbage(number, own)) {
+    // A shared block says nothing of the type, and may well be the other file's fault.
+    boolean faulty = own.stream().anyMatch(problem -> FixTable.of(problem) != Fix.COPY_BLOCKS);
+    int type = evidence.type(number, inode, typesByEntry.getOrDefault(number, 0), faulty);
+    if (type != FileType.DIRECTORY
+        && (round.remains.isDestroyed(number, inode) || isGarbage(number, own))) {
+
       return Fix.CLEAR_INODE;
     }
     if (type != inode.type()) {
@@ -244,7 +281,7 @@ final class Diagnosis {
     boolean nameless =
         round.found(number, INODE_UNATTACHED, DIRECTORY_UNATTACHED, VALUE_INODE_UNUSED)
             || round.survey.references(number) == 0;
-    if (nameless && own.contains(INODE_CHECKSUM_WRONG) && !round.counted.marksInode(number)) {
+    if (nameless && own.contains(INODE_CHECKSUM_WRONG) && !round.remains.inodes().marks(number)) {
       return true;
     }
     // A wrong layout flag alone breaks many rules of maps and directories.

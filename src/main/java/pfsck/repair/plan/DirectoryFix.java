@@ -20,6 +20,8 @@ import pfsck.ext4.edit.Directory;
 import pfsck.ext4.edit.EditedFile;
 import pfsck.ext4.edit.NewEntry;
 import pfsck.ext4.format.BlockMap.Run;
+import pfsck.ext4.format.DirectoryBlock;
+import pfsck.ext4.format.Feature;
 import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.FoldedName;
 import pfsck.ext4.format.Inode;
@@ -29,16 +31,23 @@ import pfsck.ext4.format.Views;
 import pfsck.ext4.problem.DirectoryProblem;
 import pfsck.ext4.problem.Finding;
 import pfsck.ext4.problem.Name;
+import pfsck.ext4.problem.Problem;
 import pfsck.ext4.problem.Value;
-import pfsck.repair.plan.FileChanges.Kind;
+import pfsck.repair.fate.FileChanges.Kind;
 
 /**
  * Writes one directory afresh with the names that are valid, or can be made so. An entry in doubt
  * is judged by its inode as it is now, since earlier fixes may have mended or cleared that.
  */
 final class DirectoryFix {
-  private static final int LONGEST_NAME = 255;
+  static final int LONGEST_NAME = 255;
   private static final int SHORTEST_ENCRYPTED_NAME = 16;
+
+  private static final List<Problem> SIGNS_OF_ANOTHER =
+      List.of(
+          DirectoryProblem.DIRECTORY_CHECKSUM_WRONG,
+          DirectoryProblem.DOT_INVALID,
+          DirectoryProblem.ENTRY_EXTRA_DOT);
 
   private final Round round;
   private final long number;
@@ -63,6 +72,7 @@ final class DirectoryFix {
     if (file.inode().type() != FileType.DIRECTORY || !file.isWhole()) {
       return;
     }
+    dropForeignBlocks();
     Directory directory = Directory.read(round.editor, file);
     List<NewEntry> entries = directory.entries();
     parent = parentOf(directory);
@@ -81,6 +91,43 @@ final class DirectoryFix {
     directory.setParent(parent);
     chooseBlocks();
     directory.save();
+  }
+
+  /** Another directory's block, written here by mistake, would give its files second names. */
+  private void dropForeignBlocks() throws IOException {
+    LongSet suspects = new LongOpenHashSet();
+    for (Finding finding : round.findingsOf(number)) {
+      if (SIGNS_OF_ANOTHER.contains(finding.problem())) {
+        suspects.add(finding.block());
+      }
+    }
+    for (Run run : suspects.isEmpty() ? List.<Run>of() : file.runs()) {
+      for (long i = 0; i < run.length(); i++) {
+        if (suspects.contains(run.start() + i) && namesOnlyOthers(run.start() + i)) {
+          file.unmap(run.logical() + i, run.logical() + i + 1);
+        }
+      }
+    }
+  }
+
+  private boolean namesOnlyOthers(long block) throws IOException {
+    DirectoryBlock names =
+        DirectoryBlock.recognise(round.layout, round.fs.readBlock(block)).orElse(null);
+    if (names == null || names.self() == number || names.entries().isEmpty()) {
+      return false;
+    }
+    for (DirectoryBlock.Entry entry : names.entries()) {
+      long target = entry.inode();
+      boolean namedElsewhere =
+          round.survey.directories().get(target)
+              ? round.survey.parentOf(target) != number
+              : round.isLive(target)
+                  && round.survey.references(target) > round.fs.readInode(target).links();
+      if (!namedElsewhere) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private long parentOf(Directory directory) {
@@ -131,7 +178,7 @@ final class DirectoryFix {
     }
     Inode inode = round.fs.readInode(target);
     if (!round.isLive(target) || inode.has(Inode.ATTRIBUTE_VALUE)) {
-      return drop(entry, Kind.LOST, "the name led to no file");
+      return drop(entry, Kind.LOST, round.work.files.whyGone(target));
     }
     if (foreignPolicy.contains(target) && !round.isSetAside(target)) {
       round.work.files.learnPath(target, number, new Name(entry.nameBytes()));
@@ -139,6 +186,13 @@ final class DirectoryFix {
     }
     if (inode.type() == FileType.DIRECTORY && !isOnlyName(entry)) {
       return drop(entry, Kind.LOST, "it was a second name for directory inode " + target);
+    }
+    if (entry.type() != inode.type()
+        && entry.type() != FileType.UNKNOWN
+        && round.layout.has(Feature.FILETYPE)
+        && !round.isSetAside(target)) {
+      round.work.files.learnPath(target, number, new Name(entry.nameBytes()));
+      round.work.files.add(Kind.DOUBTFUL, target, "its entry gave it another type");
     }
     return inode.type() == FileType.UNKNOWN ? entry : entry.withType(inode.type());
   }
@@ -153,6 +207,7 @@ final class DirectoryFix {
 
   private @Nullable NewEntry drop(NewEntry entry, Kind kind, String why) {
     round.work.files.addEntry(kind, number, entry.nameBytes(), why);
+    round.work.files.noteDropped(entry.inode());
     return null;
   }
 

@@ -12,6 +12,7 @@ import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.FoldedName;
 import pfsck.ext4.format.HtreeNode;
 import pfsck.ext4.format.Inode;
+import pfsck.ext4.format.InodeLooks;
 import pfsck.ext4.format.Layout;
 import pfsck.ext4.format.Superblock;
 import pfsck.ext4.format.Views;
@@ -35,7 +36,10 @@ final class Evidence {
 
   /** Whether an inode that the check did not read holds a file of this file system. */
   boolean isFile(long number) throws IOException {
-    return GroupFixes.holdsFile(round.editor, number, round.fs.readInode(number));
+    Inode inode = round.fs.readInode(number);
+    return round.checksumsAreOwn()
+        ? GroupFixes.holdsFile(round.editor, number, inode)
+        : InodeLooks.isFile(inode);
   }
 
   boolean hasType(long number) throws IOException {
@@ -60,7 +64,10 @@ final class Evidence {
       return byEntry;
     }
     boolean open = (inode.mode() & ALL_PERMISSIONS) == ALL_PERMISSIONS;
-    if (target && open && (faulty || stated == FileType.SYMLINK)) {
+    // A mode and an entry that agree outweigh contents that happen to read as a target.
+    boolean confirmed =
+        stated == FileType.REGULAR && byEntry == FileType.UNKNOWN && hasTypedEntry(number);
+    if (target && open && ((faulty && !confirmed) || stated == FileType.SYMLINK)) {
       return FileType.SYMLINK;
     }
     boolean holdsData = ownsBlocks(inode) || attributes.inlineData(inode).isPresent();
@@ -72,6 +79,10 @@ final class Evidence {
       case FileType.UNKNOWN -> FileType.REGULAR;
       default -> holdsData && inode.size() != 0 ? FileType.REGULAR : stated;
     };
+  }
+
+  private boolean hasTypedEntry(long number) {
+    return layout.has(Feature.FILETYPE) && round.survey.references(number) > 0;
   }
 
   private boolean suits(int type, Inode inode, boolean target) {
@@ -88,12 +99,19 @@ final class Evidence {
     if (layoutFlags(inode) != Inode.INLINE_DATA) {
       return beginsWithDot(number, inode);
     }
-    boolean said = byEntry == FileType.DIRECTORY || stated != FileType.SYMLINK;
+    // Inline data has no "." to go by, and the parent may be damaged too. So besides contents that
+    // read as entries, it takes two of the mode, the entry, the link count and the parent.
     long parent = inode.pointer(0);
-    return said
-        && inode.size() >= Inode.MAP_SIZE
-        && round.fs.hasInode(parent)
-        && round.survey.directories().get(parent)
+    if (inode.size() < Inode.MAP_SIZE || !round.fs.hasInode(parent)) {
+      return false;
+    }
+    int entry = byEntry == FileType.UNKNOWN && hasTypedEntry(number) ? stated : byEntry;
+    int votes =
+        (stated == FileType.DIRECTORY ? 1 : 0)
+            + (entry == FileType.DIRECTORY ? 1 : 0)
+            + (inode.links() > 1 ? 1 : 0)
+            + (round.survey.directories().get(parent) ? 1 : 0);
+    return votes >= 2
         && new DirectoryEntry(layout)
             .wrap(inode.buffer(), inode.mapOffset() + Integer.BYTES)
             .fitsBefore(inode.mapOffset() + Inode.MAP_SIZE);

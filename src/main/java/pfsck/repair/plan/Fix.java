@@ -2,6 +2,15 @@ package pfsck.repair.plan;
 
 /** What a repair can do about a finding. Within a round, fixes are made in this order. */
 public enum Fix {
+  CORRECT_BIT(Layer.SALVAGE, Cost.NONE, "change the bit back"),
+  CORRECT_LIKELY_BIT(
+      Layer.SALVAGE, "change the bit back, which a 16-bit checksum cannot prove right"),
+  ADOPT_SEED(
+      Layer.SALVAGE, "store the files' seed in the superblock, and turn on metadata_csum_seed"),
+  DROP_MISPLACED_INODE(Layer.SALVAGE, "clear the inode, which is a misplaced copy of another"),
+  TAKE_OLD_COPY(Layer.SALVAGE, "take the newest copy that the journal still has"),
+  REBUILD_LOST_DIRECTORY(Layer.SALVAGE, "rebuild the lost directory from its blocks"),
+
   TAKE_BACKUP_SETTINGS(
       Layer.OPENING, "go by the backup, whose settings or places leave less damage"),
   RESTORE_SUPERBLOCK(Layer.OPENING, "write the superblock again, from a backup if there is one"),
@@ -18,7 +27,7 @@ public enum Fix {
   MOVE_OFF_BAD_BLOCK(Layer.FOUNDATION, "move the bitmap or inode table"),
   DISOWN_FILE(Layer.FOUNDATION, "leave the file to its name, and keep the records elsewhere"),
 
-  CLEAR_INODE(Layer.STRUCTURE, "clear the inode, which holds no file"),
+  CLEAR_INODE(Layer.STRUCTURE, "clear the inode, which holds no file that can be mended"),
   RESTORE_TYPE(Layer.STRUCTURE, "give the inode the type that its contents show"),
   RESTORE_LAYOUT(Layer.STRUCTURE, "set the flags that match how its data is stored"),
   MEND_SYMLINK(Layer.STRUCTURE, "fit the inode to its target, or else keep its bytes as a file"),
@@ -31,6 +40,7 @@ public enum Fix {
   SET_SIZE(Layer.STRUCTURE, "set the size from the blocks"),
   MEND_ATTRIBUTE_BLOCK(Layer.STRUCTURE, "mend the block, or else drop its attributes"),
   MEND_ATTRIBUTES(Layer.STRUCTURE, "keep the attributes that can be read, and drop the rest"),
+  DROP_ATTRIBUTES(Layer.STRUCTURE, "drop all its attributes, since mending them has failed"),
   MEND_ENCRYPTION(Layer.STRUCTURE, "mend the policy, or else keep the bytes as they are stored"),
   REBUILD_DIRECTORY(Layer.STRUCTURE, "keep the valid names; files left nameless go to lost+found"),
   REWRITE_DIRECTORY(Layer.STRUCTURE, Cost.NONE, "write the directory again, with every name"),
@@ -49,6 +59,7 @@ public enum Fix {
   SET_USERS(Layer.COUNTS, Cost.NONE, "set the count of users"),
   MAKE_LOST_FOUND(Layer.COUNTS, Cost.NONE, "make /lost+found"),
   RECONNECT(Layer.COUNTS, "give it a name in /lost+found"),
+  RESTORE_NAME(Layer.COUNTS, "give it back the name that an old directory block has for it"),
   SET_PARENT(Layer.COUNTS, "point \"..\" at the parent"),
   SET_LINKS(Layer.COUNTS, Cost.NONE, "set the link count"),
   REBUILD_QUOTA(Layer.COUNTS, Cost.NONE, "write the quota file as counted, keeping its limits"),
@@ -58,6 +69,8 @@ public enum Fix {
 
   /** A finding in one layer may be a mere consequence of one in an earlier layer. */
   enum Layer {
+    /** Brings back what was there, from evidence that any other fix would destroy. */
+    SALVAGE,
     /** Needs no pass over the inodes. */
     OPENING,
     /** Changes what the check can see, so nothing else is done in the same round. */

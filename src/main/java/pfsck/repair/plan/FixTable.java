@@ -1,6 +1,7 @@
 package pfsck.repair.plan;
 
 import pfsck.ext4.problem.AttributeProblem;
+import pfsck.ext4.problem.CauseProblem;
 import pfsck.ext4.problem.DirectoryProblem;
 import pfsck.ext4.problem.GroupProblem;
 import pfsck.ext4.problem.InodeProblem;
@@ -36,6 +37,8 @@ final class FixTable {
       return ofJournal(each);
     } else if (problem instanceof OrphanProblem each) {
       return ofOrphan(each);
+    } else if (problem instanceof CauseProblem) {
+      return problem == CauseProblem.CHECKSUM_SEED_WRONG ? Fix.ADOPT_SEED : Fix.CORRECT_BIT;
     } else if (problem instanceof QuotaProblem) {
       return Fix.REBUILD_QUOTA;
     } else if (problem instanceof MediaProblem) {

@@ -9,10 +9,10 @@ import pfsck.ext4.edit.Editor;
 import pfsck.ext4.edit.NoSpaceException;
 import pfsck.ext4.format.Feature;
 import pfsck.ext4.format.FileSystem;
-import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.GroupTable;
 import pfsck.ext4.format.GroupTable.Field;
 import pfsck.ext4.format.Inode;
+import pfsck.ext4.format.InodeLooks;
 import pfsck.ext4.format.Layout;
 import pfsck.ext4.problem.Finding;
 
@@ -30,17 +30,31 @@ final class GroupFixes {
 
   /** Whether an inode has links and a type, and this file system's checksum if it has them. */
   static boolean holdsFile(Editor editor, long number, Inode inode) {
-    int seed = editor.checksums().seedOf(number, inode.generation());
-    return inode.links() > 0
-        && inode.type() != FileType.UNKNOWN
-        && inode.deletionTime() == 0
-        && (!editor.layout().hasChecksums()
-            || inode.checksum() == editor.checksums().ofInode(seed, inode));
+    return InodeLooks.isFile(inode)
+        && (!editor.layout().hasChecksums() || editor.checksums().matches(number, inode));
+  }
+
+  /**
+   * Whether a failed checksum says anything of an inode. It does not where the files were never
+   * signed, or were signed with a seed that cannot be found; a whole root then fails too.
+   */
+  static boolean checksumsAreOwn(Editor editor) throws IOException {
+    if (!editor.layout().hasChecksums() || !editor.fs().hasInode(Inode.ROOT)) {
+      return true;
+    }
+    Inode root = editor.fs().readInode(Inode.ROOT);
+    return !InodeLooks.isFile(root) || editor.checksums().matches(Inode.ROOT, root);
   }
 
   void reveal(long inode) throws IOException {
-    if (round.isHidden(inode)) {
-      reveal(editor, layout.groupOfInode(inode), (int) ((inode - 1) % layout.inodesPerGroup()) + 1);
+    if (!round.isHidden(inode)) {
+      return;
+    }
+    reveal(editor, layout.groupOfInode(inode), (int) ((inode - 1) % layout.inodesPerGroup()) + 1);
+    // Descriptors that hide the root were made without a look at the tables, as by mke2fs -S.
+    for (int group = 1; inode == Inode.ROOT && group < layout.groups(); group++) {
+      round.work.cancellation.check();
+      reveal(editor, group, round.fs.groups().initialisedInodes(group));
     }
   }
 
@@ -55,14 +69,17 @@ final class GroupFixes {
     long bitmap = editor.get(group, Field.INODE_BITMAP);
     ByteBuffer marks = bitmap == 0 ? editor.newBlock() : fs.readBlock(bitmap);
     int used = fs.hasInode(first) ? layout.inodesPerGroup() : least;
+    boolean signed = layout.hasChecksums() && checksumsAreOwn(editor);
     for (; used > least; used--) {
       int index = used - 1;
       boolean marked = (marks.get(index / Byte.SIZE) >> (index % Byte.SIZE) & 1) != 0;
-      if ((marked || layout.hasChecksums())
-          && holdsFile(editor, first + index, fs.readInode(first + index))) {
+      if (signed
+          ? holdsFile(editor, first + index, fs.readInode(first + index))
+          : marked && InodeLooks.isFile(fs.readInode(first + index))) {
         break;
       }
     }
+
     used =
         Math.max(
             used,

@@ -30,6 +30,7 @@ import pfsck.ext4.format.Views;
 import pfsck.ext4.problem.Finding;
 import pfsck.ext4.problem.Problem;
 import pfsck.ext4.problem.Value;
+import pfsck.repair.fate.FileChanges;
 
 /** Fixes to an inode's own fields. Each starts from the inode as earlier fixes left it. */
 final class InodeFixes {
@@ -71,8 +72,9 @@ final class InodeFixes {
   /** Frees nothing: what a cleared inode pointed at may be other files'. */
   void clear(long number) throws IOException {
     if (round.system.mayBeNamed(number) && round.survey.references(number) > 0) {
-      round.lost(number, "its inode held garbage");
+      round.lost(number, "its inode was beyond repair");
     }
+    round.work.files.noteDropped(number);
     editor.write(round.fs.inodeOffset(number), editor.blankInode().buffer());
   }
 

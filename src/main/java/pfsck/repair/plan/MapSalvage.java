@@ -164,7 +164,7 @@ final class MapSalvage {
     while (start != 0
         && length < most
         && round.isUnclaimed(start + length)
-        && (!onlyMarked || round.counted.marksCluster(layout.clusterOf(start + length)))) {
+        && (!onlyMarked || round.remains.clusters().marks(layout.clusterOf(start + length)))) {
       length++;
     }
     return length;

@@ -7,6 +7,8 @@ import org.jspecify.annotations.Nullable;
 import pfsck.base.io.Overlay;
 import pfsck.check.report.Report;
 import pfsck.check.report.Verdict;
+import pfsck.repair.fate.FileChanges;
+import pfsck.repair.fate.MassLoss;
 import pfsck.repair.write.Commit;
 import pfsck.repair.write.Mmp;
 
@@ -17,6 +19,7 @@ import pfsck.repair.write.Mmp;
  * @param writable false if a fix that all others rest on was refused, or could not be made
  * @param fixed how many findings of damage have a fix in the plan
  * @param checks how many full checks it took
+ * @param loss why the plan is not writable, if that is because it would drop most of the files
  */
 public record Plan(
     Overlay changes,
@@ -26,7 +29,8 @@ public record Plan(
     int checks,
     List<FileChanges.Change> files,
     int blockSize,
-    LongFunction<Commit.Stage> order) {
+    LongFunction<Commit.Stage> order,
+    @Nullable MassLoss loss) {
 
   /** Whether the result has been proved clean. */
   public boolean isClean() {

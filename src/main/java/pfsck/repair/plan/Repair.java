@@ -1,10 +1,15 @@
 package pfsck.repair.plan;
 
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import java.io.Closeable;
 import java.io.IOException;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.DoubleSupplier;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.cancel.Cancellation;
 import pfsck.base.io.Device;
@@ -13,11 +18,18 @@ import pfsck.check.CheckResult;
 import pfsck.check.Checker;
 import pfsck.check.report.Report;
 import pfsck.check.state.CheckOptions;
+import pfsck.ext4.edit.Editor;
 import pfsck.ext4.format.FileSystem;
+import pfsck.ext4.format.GroupTable;
 import pfsck.ext4.format.Superblock;
 import pfsck.ext4.problem.CannotCheckException;
+import pfsck.ext4.problem.CauseProblem;
 import pfsck.ext4.problem.Finding;
 import pfsck.ext4.problem.Severity;
+import pfsck.repair.evidence.Remains;
+import pfsck.repair.fate.FileChanges.Change;
+import pfsck.repair.fate.LossCount;
+import pfsck.repair.fate.MassLoss;
 import pfsck.repair.write.Commit.Stage;
 
 /**
@@ -33,6 +45,11 @@ public final class Repair {
   /** Runs each full check, and may show its progress meanwhile. */
   public interface Checks {
     CheckResult run(Checker checker, Device device) throws IOException;
+
+    /** May show the progress of a search, from 0 to 1, until the result is closed. */
+    default Closeable show(String what, DoubleSupplier share) {
+      return () -> {};
+    }
   }
 
   /** Takes something from the backups, and says whether it differed. */
@@ -45,6 +62,7 @@ public final class Repair {
   private final CheckOptions options;
   private final Checks checks;
   private int checked;
+  private boolean lossAllowed;
 
   /**
    * Prepares a repair.
@@ -66,25 +84,48 @@ public final class Repair {
     this.checks = checks;
   }
 
+  /** Lets the plan drop most of the files that still look whole, which is otherwise refused. */
+  public Repair allowingLoss(boolean allowed) {
+    lossAllowed = allowed;
+    return this;
+  }
+
   /**
-   * Makes the plan.
+   * * Makes the plan.
    *
    * @throws CannotCheckException for what is not ext, is not supported or cannot be read
    */
   public Plan plan() throws IOException {
-    if (first.superblock() == 0
-        && !(weigh(BackupCopies::adoptSettings) && weigh(BackupCopies::adoptPlaces))) {
-      return refused();
+    Corrections corrections = new Corrections(work, trial -> survey(trial, options));
+    Salvage salvage = new Salvage(work, checks);
+    if (first.superblock() == 0) {
+      corrections.beforeRecovery();
+      if (!(weigh(BackupCopies::adoptSettings) && weigh(BackupCopies::adoptPlaces))) {
+        return refused();
+      }
     }
-    Set<Long> states = new HashSet<>();
+    Set<List<Object>> states = new HashSet<>();
     for (int round = 0; ; round++) {
       if (!new EarlyFixes(work).run(round == 0 ? first : options)) {
         return refused();
       }
       CheckResult survey = survey(work.overlay, options);
-      long state = 2L * fingerprint(survey.report()) + (work.shortOfSpace ? 1 : 0);
-      boolean stuck = !states.add(state) || round == MOST_ROUNDS || !survey.hasCounts();
-      if (stuck || !RoundFixer.run(work, survey)) {
+      List<Object> state =
+          List.of(fingerprint(survey.report()), work.shortOfSpace, work.escalation.progress());
+      if (!states.add(state) || round == MOST_ROUNDS || !survey.hasCounts()) {
+        return close(survey);
+      }
+      FileSystem fs = survey.fileSystem().orElseThrow().on(work.overlay);
+      Optional<Finding> seed =
+          survey.report().findings().stream()
+              .filter(finding -> finding.problem() == CauseProblem.CHECKSUM_SEED_WRONG)
+              .findFirst();
+      if (seed.isPresent()) {
+        if (!corrections.adoptSeed(seed.get(), fs)) {
+          return refused();
+        }
+      } else if (!RoundFixer.run(
+          work, new Remains(fs, survey, work.cancellation), corrections, salvage)) {
         return close(survey);
       }
     }
@@ -146,6 +187,10 @@ public final class Repair {
   }
 
   private Plan refused() throws IOException {
+    return refused(List.of(), null);
+  }
+
+  private Plan refused(List<Change> files, @Nullable MassLoss loss) throws IOException {
     Report untouched = survey(work.overlay.below(), first.withJournal(journalAsItIs())).report();
     return new Plan(
         work.overlay,
@@ -153,9 +198,10 @@ public final class Repair {
         false,
         0,
         checked,
-        List.of(),
+        files,
         Superblock.SIZE,
-        block -> Stage.CHANGED);
+        block -> Stage.CHANGED,
+        loss);
   }
 
   private @Nullable Device journalAsItIs() {
@@ -165,19 +211,43 @@ public final class Repair {
   private Plan close(CheckResult survey) throws IOException {
     Report report = survey.report();
     FileSystem fs = survey.fileSystem().orElseThrow().on(work.overlay);
+    List<Change> files = work.files.list(new Editor(work.overlay, fs), survey, work.cancellation);
+    if (!lossAllowed && work.fixed() > 0 && survey.hasCounts()) {
+      try (Overlay untouched = new Overlay(work.overlay.below())) {
+        LossCount count = new LossCount(new Editor(untouched, fs), fs, survey);
+        Optional<MassLoss> loss = count.run(work.files, work.cancellation);
+        if (loss.isPresent()) {
+          return refused(files, loss.get());
+        }
+      }
+    }
     CheckStamp.record(work, fs, damage(report) == 0);
-    long journal = EarlyFixes.journalStart(fs, fs.superblock().get(Superblock.Field.JOURNAL_INODE));
     return new Plan(
         work.overlay,
         report,
         true,
         work.fixed(),
         checked,
-        work.files.list(),
+        files,
         fs.layout().blockSize(),
-        block ->
-            work.wasAllocated(block)
-                ? Stage.NEW
-                : block == journal ? Stage.JOURNAL : Stage.CHANGED);
+        orderOfWrites(fs),
+        null);
+  }
+
+  private LongFunction<Stage> orderOfWrites(FileSystem fs) throws IOException {
+    long journal = EarlyFixes.journalStart(fs, fs.superblock().get(Superblock.Field.JOURNAL_INODE));
+    LongSet bitmaps = new LongOpenHashSet();
+    for (int group = 0; group < fs.layout().groups(); group++) {
+      bitmaps.add(fs.groups().get(group, GroupTable.Field.BLOCK_BITMAP));
+      bitmaps.add(fs.groups().get(group, GroupTable.Field.INODE_BITMAP));
+    }
+    return block -> {
+      if (work.wasAllocated(block)) {
+        return Stage.NEW;
+      }
+      return block == journal
+          ? Stage.JOURNAL
+          : bitmaps.contains(block) ? Stage.BITMAPS : Stage.CHANGED;
+    };
   }
 }

@@ -10,11 +10,16 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.cancel.Cancellation;
+import pfsck.base.collect.Bitmap;
 import pfsck.base.io.Overlay;
+import pfsck.ext4.format.Layout;
+import pfsck.ext4.problem.CauseProblem;
 import pfsck.ext4.problem.Finding;
 import pfsck.ext4.problem.Name;
 import pfsck.ext4.problem.Problem;
 import pfsck.ext4.problem.Severity;
+import pfsck.repair.fate.FileChanges;
+import pfsck.repair.names.OldNames;
 
 /** What the rounds of one repair share. */
 final class RepairState {
@@ -28,6 +33,8 @@ final class RepairState {
   final @Nullable Overlay externalJournal;
   final Cancellation cancellation;
   final FileChanges files = new FileChanges();
+  final OldNames oldNames = new OldNames();
+  final Escalation escalation = new Escalation();
 
   /** Seconds since 1970. */
   final long now;
@@ -45,6 +52,7 @@ final class RepairState {
   private final Map<Question, Boolean> answers = new HashMap<>();
   private final Long2ObjectMap<BitSet> allocated = new Long2ObjectOpenHashMap<>();
   private long fixed;
+  private Bitmap held = new Bitmap(1);
 
   RepairState(
       Overlay overlay,
@@ -73,7 +81,11 @@ final class RepairState {
     if (answer == null) {
       answer = consent.allows(finding, fix);
       answers.put(question, answer);
-      fixed += answer && finding.problem().severity() != Severity.NOTE ? 1 : 0;
+      Problem problem = finding.problem();
+      fixed +=
+          answer && (problem.severity() != Severity.NOTE || problem instanceof CauseProblem)
+              ? 1
+              : 0;
     }
     return answer;
   }
@@ -86,6 +98,25 @@ final class RepairState {
   /** How many findings of damage were to be fixed. */
   long fixed() {
     return fixed;
+  }
+
+  /**
+   * The clusters that the device may still depend on, even if the plan has freed them. New blocks
+   * are written first, so one that lay there would destroy what a repeated repair needs.
+   */
+  Bitmap held(Layout layout) {
+    if (held.size() != layout.clusters()) {
+      held = new Bitmap(layout.clusters());
+    }
+    return held;
+  }
+
+  void hold(Layout layout, Bitmap inUse) {
+    long end = layout.clusters();
+    for (long from = inUse.nextSet(0, end), to; from < end; from = inUse.nextSet(to, end)) {
+      to = inUse.nextClear(from, end);
+      held(layout).setUnshared(from, to);
+    }
   }
 
   void noteAllocated(long block) {

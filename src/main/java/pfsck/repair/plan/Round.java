@@ -1,11 +1,8 @@
 package pfsck.repair.plan;
 
-import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
-import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import pfsck.check.CheckResult;
 import pfsck.ext4.edit.Editor;
@@ -18,6 +15,8 @@ import pfsck.ext4.format.Superblock;
 import pfsck.ext4.format.SystemInodes;
 import pfsck.ext4.problem.Finding;
 import pfsck.ext4.problem.Problem;
+import pfsck.repair.evidence.Remains;
+import pfsck.repair.fate.FileChanges;
 
 /** One check's findings and counts, and the editor through which its fixes are made. */
 final class Round {
@@ -29,25 +28,24 @@ final class Round {
   final CountedSpace counted;
   final SystemInodes system;
 
-  private final Long2ObjectMap<List<Finding>> byInode = new Long2ObjectOpenHashMap<>();
+  final Remains remains;
+
   private final LongSet setAside = new LongOpenHashSet();
 
-  Round(RepairState work, CheckResult survey, boolean wary) {
+  Round(RepairState work, Remains remains, boolean wary) {
+    this.remains = remains;
     this.work = work;
-    this.survey = survey;
-    this.fs = survey.fileSystem().orElseThrow().on(work.overlay);
+    this.survey = remains.survey();
+    this.fs = remains.fs();
     this.layout = fs.layout();
-    this.counted = new CountedSpace(work, survey, fs, wary);
+    this.counted = new CountedSpace(work, remains, wary);
     this.editor = new Editor(work.overlay, fs, counted);
     this.system = new SystemInodes(layout);
-    for (Finding finding : survey.report().findings()) {
-      byInode.computeIfAbsent(finding.inode(), unused -> new ArrayList<>()).add(finding);
-    }
   }
 
   /** All that the check found in one inode. */
   List<Finding> findingsOf(long inode) {
-    return byInode.getOrDefault(inode, List.of());
+    return remains.findingsOf(inode);
   }
 
   boolean found(long inode, Problem... problems) {
@@ -89,6 +87,10 @@ final class Round {
   /** Whether the check found nothing to be using a block. */
   boolean isUnclaimed(long block) {
     return layout.contains(block, 1) && !survey.clustersInUse().get(layout.clusterOf(block));
+  }
+
+  boolean checksumsAreOwn() throws IOException {
+    return GroupFixes.checksumsAreOwn(editor);
   }
 
   /** A deletion time that cannot be taken for a link of the orphan list. */

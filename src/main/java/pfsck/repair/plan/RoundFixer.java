@@ -11,6 +11,8 @@ import pfsck.ext4.format.Inode;
 import pfsck.ext4.problem.Finding;
 import pfsck.ext4.problem.Severity;
 import pfsck.ext4.problem.Value;
+import pfsck.repair.evidence.Remains;
+import pfsck.repair.fate.FileChanges;
 import pfsck.repair.plan.Fix.Layer;
 
 /** Makes the fixes that one check allows, from the most basic layer up. */
@@ -55,20 +57,28 @@ final class RoundFixer {
   }
 
   /** Says whether anything was tried. */
-  static boolean run(RepairState work, CheckResult survey) throws IOException {
-    Round round = new Round(work, survey, !work.shortOfSpace);
-    Diagnosis diagnosis = new Diagnosis(round);
-    RoundFixer fixer = new RoundFixer(round, diagnosis);
-    if (fixer.fix(Layer.FOUNDATION)) {
+  static boolean run(RepairState work, Remains remains, Corrections corrections, Salvage salvage)
+      throws IOException {
+    Round round = new Round(work, remains, !work.shortOfSpace);
+    CheckResult survey = round.survey;
+    remains.findings().forEach(work.files::learnPath);
+    work.hold(round.layout, survey.clustersInUse());
+    if (corrections.run(round)) {
       return true;
     }
+    Diagnosis diagnosis = new Diagnosis(round);
+    RoundFixer fixer = new RoundFixer(round, diagnosis);
+    if (fixer.fix(Layer.FOUNDATION) || salvage.run(round)) {
+      return true;
+    }
+
     boolean reshaped = fixer.fix(Layer.STRUCTURE);
     boolean tried = fixer.fix(Layer.LOCAL);
     if (reshaped) {
       return true;
     }
     boolean doubtful = fixer.doubtful || !survey.isComplete();
-    RoundFixer counter = new RoundFixer(new Round(work, survey, doubtful), diagnosis);
+    RoundFixer counter = new RoundFixer(new Round(work, remains, doubtful), diagnosis);
     counter.doubtful = doubtful;
     return counter.fix(Layer.COUNTS) || tried;
   }
@@ -79,10 +89,13 @@ final class RoundFixer {
       for (Fix fix : Fix.values()) {
         if (fix.layer() == layer) {
           for (Map.Entry<Long, List<Finding>> task : diagnosis.tasks(fix)) {
-            List<Finding> allowed = allowed(fix, task.getKey(), task.getValue());
+            long inode = task.getKey();
+            boolean nameless = fix == Fix.RECONNECT || fix == Fix.SET_LINKS;
+            Fix chosen = nameless && links.knowsPlaceOf(inode) ? Fix.RESTORE_NAME : fix;
+            List<Finding> allowed = allowed(chosen, inode, task.getValue());
             if (!allowed.isEmpty()) {
               tried = true;
-              make(fix, task.getKey(), allowed);
+              make(chosen, inode, allowed);
             }
           }
         }
@@ -125,7 +138,8 @@ final class RoundFixer {
 
   /** Whether a fix rests on something's not having been found. */
   private static boolean releases(Fix fix, List<Finding> findings) {
-    return fix.layer() == Layer.COUNTS && (fix == Fix.RECONNECT || !isCorrupt(findings));
+    return fix.layer() == Layer.COUNTS
+        && (fix == Fix.RECONNECT || fix == Fix.RESTORE_NAME || !isCorrupt(findings));
   }
 
   private void make(Fix fix, long inode, List<Finding> findings) throws IOException {
@@ -133,6 +147,13 @@ final class RoundFixer {
       for (Finding finding : findings) {
         work.files.add(FileChanges.Kind.CHANGED, inode, finding.problem().code());
       }
+      String doubt = Doubts.after(round, fix, inode, findings);
+      if (doubt != null) {
+        work.files.add(FileChanges.Kind.DOUBTFUL, inode, doubt);
+      }
+    }
+    if (fix.layer() != Layer.COUNTS) {
+      work.escalation.made(fix, findings);
     }
     switch (fix) {
       case REVEAL_INODES -> groups.reveal(inode);
@@ -154,6 +175,7 @@ final class RoundFixer {
       case SET_SIZE -> inodes.setSize(inode);
       case MEND_ATTRIBUTE_BLOCK -> attributes.mendBlock(inode, findings);
       case MEND_ATTRIBUTES -> attributes.mendLists(inode, findings);
+      case DROP_ATTRIBUTES -> attributes.dropAll(inode);
       case MEND_ENCRYPTION -> attributes.mendEncryption(inode);
       case REBUILD_DIRECTORY, REWRITE_DIRECTORY -> new DirectoryFix(round, inode).run();
       case REBUILD_RESIZE_INODE -> systemFiles.rebuildResizeInode();
@@ -169,6 +191,7 @@ final class RoundFixer {
       case SET_USERS -> attributes.setUsers(findings);
       case MAKE_LOST_FOUND -> links.wantLostAndFound();
       case RECONNECT -> links.reconnect(inode, findings);
+      case RESTORE_NAME -> links.restoreName(inode);
       case SET_PARENT -> links.setParent(inode, findings.get(0).get(Value.EXPECTED));
       case SET_LINKS -> links.recount(inode);
       case REBUILD_QUOTA -> systemFiles.rebuildQuota(findings);

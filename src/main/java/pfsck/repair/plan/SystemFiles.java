@@ -95,7 +95,7 @@ final class SystemFiles {
     if (top == 0
         || !layout.contains(top, 1)
         || round.counted.isContested(layout.clusterOf(top))
-        || !round.counted.marksCluster(layout.clusterOf(top))) {
+        || !round.remains.clusters().marks(layout.clusterOf(top))) {
       top = editor.space().allocate(layout.headerEnd(0));
     }
     int perBlock = layout.blockSize() / Integer.BYTES;

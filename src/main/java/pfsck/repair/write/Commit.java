@@ -24,6 +24,8 @@ public final class Commit {
     /** Newly allocated blocks, which must hold their contents before anything points to them. */
     NEW,
     CHANGED,
+    /** Bitmaps. Until the inodes are in place, the old ones show where lost directories lie. */
+    BITMAPS,
     /** The journal's superblock: until it is written, the journal can be replayed again. */
     JOURNAL,
     /** Writing the superblock clears the mark. */
@@ -45,7 +47,7 @@ public final class Commit {
   /**
    * Compares the overlay with the device.
    *
-   * @param stageOf the stage of a block, one of the first three
+   * @param stageOf the stage of a block, one of the first four
    */
   public Commit(Overlay changes, int blockSize, LongFunction<Stage> stageOf, @Nullable Mmp mmp)
       throws IOException {
@@ -154,7 +156,7 @@ public final class Commit {
   public void begin(Storage device) throws IOException {
     device.write(Superblock.OFFSET, mark.bytes());
     device.sync();
-    write(device, Stage.NEW, Stage.CHANGED);
+    write(device, Stage.NEW, Stage.CHANGED, Stage.BITMAPS);
   }
 
   /** Writes the rest, which clears the mark. */

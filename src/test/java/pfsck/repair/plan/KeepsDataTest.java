@@ -1,6 +1,7 @@
 package pfsck.repair.plan;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 import static pfsck.differential.Structure.DESCRIPTOR;
 import static pfsck.differential.Structure.ENTRY;
 import static pfsck.differential.Structure.EXTENT;
@@ -17,8 +18,8 @@ import pfsck.base.io.Device;
 import pfsck.base.io.Overlay;
 import pfsck.differential.Damage;
 import pfsck.ext4.problem.InodeProblem;
-import pfsck.repair.plan.FileChanges.Change;
-import pfsck.repair.plan.FileChanges.Kind;
+import pfsck.repair.fate.FileChanges.Change;
+import pfsck.repair.fate.FileChanges.Kind;
 import pfsck.testing.E2fsck;
 import pfsck.testing.Image;
 
@@ -40,7 +41,8 @@ class KeepsDataTest {
   }
 
   private static void keepsTheFile(Image image) {
-    assertThat(repaired(image).files()).noneMatch(change -> change.kind() != Kind.CHANGED);
+    assertThat(repaired(image).files())
+        .noneMatch(change -> change.kind() == Kind.LOST || change.kind() == Kind.MOVED);
     assertThat(image.contentOf("d/a")).isEqualTo(CONTENT);
   }
 
@@ -133,11 +135,13 @@ class KeepsDataTest {
   void theFilesOfALostDirectoryGoToLostAndFoundEvenWithoutOne() {
     try (Image image = files()) {
       long number = image.inodeOf("d/a");
+      image.write(image.blockOf("d", 0) * 1024, new byte[1024]);
       image.debugfs("clri d", "rmdir lost+found");
       assertThat(repaired(image).files())
+          .extracting(Change::kind, Change::file, Change::detail)
           .contains(
-              new Change(Kind.LOST, "/d", "the name led to no file"),
-              new Change(Kind.MOVED, "inode " + number, "now /lost+found/#" + number));
+              tuple(Kind.LOST, "/d", "the name led to no file"),
+              tuple(Kind.MOVED, "inode " + number, "now /lost+found/#" + number));
       assertThat(image.contentOf("lost+found/#" + number)).isEqualTo(CONTENT);
     }
   }

@@ -1,0 +1,160 @@
+package pfsck.repair.plan;
+
+import static pfsck.ext4.problem.GroupProblem.INODES_LEAKED;
+import static pfsck.ext4.problem.InodeProblem.LINK_COUNT_WRONG;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import pfsck.base.io.Device;
+import pfsck.ext4.format.Feature;
+import pfsck.ext4.format.FileSystem;
+import pfsck.ext4.format.Superblock.Field;
+import pfsck.ext4.format.Views;
+import pfsck.ext4.journal.JournalArea;
+import pfsck.ext4.journal.JournalDevice;
+import pfsck.ext4.journal.JournalFile;
+import pfsck.ext4.journal.OldCopies;
+import pfsck.ext4.problem.Finding;
+import pfsck.ext4.problem.Findings;
+import pfsck.ext4.problem.Severity;
+import pfsck.repair.evidence.MisplacedInodes;
+import pfsck.repair.evidence.Remains;
+import pfsck.repair.evidence.Restoration;
+import pfsck.repair.evidence.StaleInodes;
+import pfsck.repair.fate.FileChanges.Kind;
+import pfsck.repair.names.LostDirectories;
+import pfsck.repair.names.OldNames;
+import pfsck.repair.names.StrayBlocks;
+import pfsck.repair.oldcopies.BlockCopies;
+import pfsck.repair.oldcopies.InodeCopies;
+
+/**
+ * Brings back what the damage destroyed, before the other fixes clear, free or overwrite what is
+ * left of it. The sources are asked from the most exact down, with a check after each that helped.
+ */
+final class Salvage {
+  private record Attempt(Fix fix, long offset) {}
+
+  private final RepairState work;
+  private final Repair.Checks checks;
+  private final Set<Attempt> attempts = new HashSet<>();
+  private @Nullable OldCopies journal;
+  private @Nullable StrayBlocks strays;
+  private boolean journalRead;
+  private boolean finished;
+
+  /** How far the scan in hand has come. The progress bar's thread reads it. */
+  private volatile double share;
+
+  Salvage(RepairState work, Repair.Checks checks) {
+    this.work = work;
+    this.checks = checks;
+  }
+
+  /** Says whether anything was restored. Once nothing is, it is done for good. */
+  boolean run(Round round) throws IOException {
+    Remains remains = round.remains;
+    if (finished
+        || (round.survey.report().count(Severity.CORRUPT) == 0
+            && !remains.foundAny(INODES_LEAKED, LINK_COUNT_WRONG))) {
+      return false;
+    }
+    if (apply(Fix.DROP_MISPLACED_INODE, new MisplacedInodes(remains).propose())) {
+      return true;
+    }
+    OldCopies copies = journal(round.fs);
+    if (copies != null
+        && (apply(Fix.TAKE_OLD_COPY, new InodeCopies(remains, copies).propose())
+            || apply(Fix.TAKE_OLD_COPY, new BlockCopies(remains, copies).propose()))) {
+      return true;
+    }
+    StrayBlocks blocks = strays(round);
+    if (blocks != null
+        && apply(
+            Fix.REBUILD_LOST_DIRECTORY, new LostDirectories(remains, work.now).propose(blocks))) {
+      return true;
+    }
+    finished = true;
+    work.oldNames.collect(remains, blocks, copies);
+    for (OldNames.OldName old : work.oldNames.ofLostFiles()) {
+      byte[] name = Views.bytes(old.name(), 0, old.name().limit());
+      work.files.addEntry(Kind.LOST, old.directory(), name, "its inode was destroyed");
+    }
+    for (long number : StaleInodes.suspects(remains)) {
+      work.files.add(Kind.DOUBTFUL, number, "its inode may be out of date: its blocks were free");
+    }
+    return false;
+  }
+
+  private boolean apply(Fix fix, List<Restoration> proposed) throws IOException {
+    boolean any = false;
+    for (Restoration each : proposed) {
+      if (!attempts.add(new Attempt(fix, each.offset())) || !work.allows(each.finding(), fix)) {
+        continue;
+      }
+      work.overlay.write(each.offset(), each.bytes().duplicate().clear());
+      work.escalation.advance();
+      any = true;
+      Finding finding = each.finding();
+      if (fix == Fix.DROP_MISPLACED_INODE) {
+        work.files.noteDuplicate(each.inode(), each.detail());
+      } else {
+        work.files.add(each.doubtful() ? Kind.DOUBTFUL : Kind.CHANGED, each.inode(), each.detail());
+        work.files.learnPathOfTarget(finding);
+      }
+    }
+    return any;
+  }
+
+  @SuppressWarnings("try")
+  private @Nullable OldCopies journal(FileSystem fs) throws IOException {
+    if (!journalRead) {
+      journalRead = true;
+      Optional<JournalArea> area = area(fs);
+      if (area.isPresent()) {
+        long made = fs.superblock().get(Field.MKFS_TIME);
+        try (Closeable unused = showing("reading the journal")) {
+          journal =
+              OldCopies.read(area.get(), made, work.cancellation, now -> share = now).orElse(null);
+        }
+      }
+    }
+    return journal;
+  }
+
+  private Optional<JournalArea> area(FileSystem fs) throws IOException {
+    Device external = work.externalJournal;
+    Findings known = new Findings(0);
+    if (!fs.layout().has(Feature.HAS_JOURNAL)) {
+      return Optional.empty();
+    }
+    return external != null && fs.superblock().get(Field.JOURNAL_INODE) == 0
+        ? Optional.of(JournalDevice.open(external, fs.layout(), known))
+        : new JournalFile(fs, known).open();
+  }
+
+  @SuppressWarnings("try")
+  private @Nullable StrayBlocks strays(Round round) throws IOException {
+    if (strays == null && StrayBlocks.areWanted(round.remains)) {
+      StrayBlocks found;
+      try (Closeable unused = showing("looking for lost directories")) {
+        found = StrayBlocks.scan(round.remains, now -> share = now);
+      }
+      for (long block : found.numbers()) {
+        work.held(round.layout).set(round.layout.clusterOf(block));
+      }
+      strays = found;
+    }
+    return strays;
+  }
+
+  private Closeable showing(String what) {
+    share = 0;
+    return checks.show(what, () -> share);
+  }
+}
