@@ -52,6 +52,7 @@ class ArchitectureTest {
           "repair",
           "scrub.volume",
           "scrub.source",
+          "scrub.live",
           "scrub.run",
           "scrub.config",
           "scrub.history",

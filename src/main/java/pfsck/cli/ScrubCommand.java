@@ -12,6 +12,7 @@ import pfsck.base.text.Durations;
 import pfsck.base.text.Size;
 import pfsck.scrub.HostScrub;
 import pfsck.scrub.ScrubRequest;
+import pfsck.scrub.volume.Method;
 import pfsck.scrub.volume.ScrubLog;
 import pfsck.scrub.volume.ScrubSettings;
 import picocli.CommandLine;
@@ -26,13 +27,13 @@ import picocli.CommandLine.Spec;
 /** {@code pfsck scrub}. */
 @Command(
     name = "scrub",
-    description = "Check mounted file systems through LVM snapshots, on idle CPU time. Needs root.",
+    description = "Check file systems while they stay mounted, on idle CPU time. Needs root.",
     exitCodeListHeading = "%nExit status (of several volumes: 6 before 4 before 8):%n",
     exitCodeList = {
       "0:Clean, or notes only.",
       "4:Minor damage; no data is at risk.",
       "6:Corrupt.",
-      "8:Inconclusive: the snapshot overflowed, there was no space, or it is not on LVM.",
+      "8:Inconclusive: pfsck got no consistent view, or cannot scrub the volume.",
       "16:Wrong usage.",
       "32:Cancelled."
     })
@@ -58,7 +59,7 @@ final class ScrubCommand implements Callable<Integer> {
 
   @Option(
       names = {"-n", "--dry-run"},
-      description = "Show what would be scrubbed, and with what snapshot.")
+      description = "Show what would be scrubbed, and by which method.")
   boolean dryRun;
 
   @Option(
@@ -73,6 +74,16 @@ final class ScrubCommand implements Callable<Integer> {
 
   @Option(names = "--media", description = "Also read all file data, to find unreadable blocks.")
   boolean media;
+
+  @Option(
+      names = "--method",
+      paramLabel = "METHOD",
+      converter = ToMethod.class,
+      description =
+          "How to get a consistent view: snapshot (LVM), journal (follow the file system's"
+              + " journal), or auto (a snapshot where one is safe and has room, else the journal)."
+              + " Default: auto, or snapshot if a snapshot size is given.")
+  @Nullable Method method;
 
   @Option(
       names = "--snapshot-size",
@@ -110,6 +121,13 @@ final class ScrubCommand implements Callable<Integer> {
     }
   }
 
+  static final class ToMethod extends Converters.Parsing<Method> {
+    @Override
+    Method parse(String text) {
+      return Method.parse(text);
+    }
+  }
+
   static final class ToDuration extends Converters.Parsing<Duration> {
     @Override
     Duration parse(String text) {
@@ -143,6 +161,9 @@ final class ScrubCommand implements Callable<Integer> {
     if (!all && !unmounted && !reap && targets.isEmpty()) {
       throw new ParameterException(command, "name a mount point, a device or vg/lv, or give --all");
     }
+    if (method == Method.JOURNAL && (snapshotSize != null || maxSnapshotSize != null)) {
+      throw new ParameterException(command, "--method journal takes no snapshot, so give no size");
+    }
     if (snapshotSize != null && maxSnapshotSize != null && snapshotSize > maxSnapshotSize) {
       throw new ParameterException(command, "--snapshot-size is larger than --max-snapshot-size");
     }
@@ -158,6 +179,7 @@ final class ScrubCommand implements Callable<Integer> {
             targets,
             unmounted,
             dryRun,
+            method,
             engine.maxReadRate,
             snapshotSize,
             maxSnapshotSize,

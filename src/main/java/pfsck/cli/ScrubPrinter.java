@@ -12,10 +12,10 @@ import java.util.function.DoubleSupplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.host.BlockDevice;
-import pfsck.base.lvm.Lvm;
 import pfsck.check.report.JsonReport;
 import pfsck.check.report.StatsReport;
 import pfsck.scrub.OutcomeText;
+import pfsck.scrub.live.JournalUse;
 import pfsck.scrub.run.Advice;
 import pfsck.scrub.run.Outcome;
 import pfsck.scrub.run.Outcome.Kind;
@@ -105,7 +105,7 @@ final class ScrubPrinter implements ScrubListener {
     if (options.json) {
       printJson(outcome);
     }
-    if (!all && own != ExitStatus.OK && outcome.snapshot() == null) {
+    if (!all && own != ExitStatus.OK && outcome.view() == null) {
       log.error(OutcomeText.line(outcome));
     } else if (!options.json && !listedLast) {
       printText(outcome);
@@ -161,7 +161,9 @@ final class ScrubPrinter implements ScrubListener {
           .add(outcome.volume().label());
     }
     return "nothing to scrub: "
-        + Lvm.absence().orElse("no logical volume with an ext file system is mounted")
+        + (byReason.isEmpty()
+            ? "no ext2, ext3 or ext4 file system is mounted"
+            : "no file system can be scrubbed")
         + byReason.entrySet().stream()
             .map(
                 group ->
@@ -173,16 +175,28 @@ final class ScrubPrinter implements ScrubListener {
     OutcomeText.write(out, outcome);
     if (options.stats && outcome.report().reason() == null) {
       StatsReport.write(out, outcome.report().stats());
+      JournalUse journal = journalOf(outcome);
+      if (journal != null) {
+        out.println(journal.describe());
+      }
     }
+  }
+
+  private static @Nullable JournalUse journalOf(Outcome outcome) {
+    Outcome.View view = outcome.view();
+    return view == null ? null : view.journal();
   }
 
   private void printJson(Outcome outcome) {
     Volume volume = outcome.volume();
     BlockDevice device = volume.device();
-    SnapshotUse snapshot = outcome.snapshot();
+    Outcome.View view = outcome.view();
+    SnapshotUse snapshot = view == null ? null : view.snapshot();
+    JournalUse journal = journalOf(outcome);
     Map<String, @Nullable Object> fields = new HashMap<>();
     fields.put("target", volume.name());
     fields.put("outcome", outcome.kind().label());
+    fields.put("method", outcome.method());
     fields.put("device", device == null ? null : device.path().toString());
     fields.put("uuid", volume.uuid());
     fields.put("mount_points", volume.mountPoints());
@@ -200,6 +214,19 @@ final class ScrubPrinter implements ScrubListener {
                   "used_bytes", snapshot.used(),
                   "limit_bytes", snapshot.limit(),
                   "left_behind", snapshot.left())));
+    }
+    if (journal != null) {
+      fields.put(
+          "journal",
+          new TreeMap<>(
+              Map.of(
+                  "attempts", journal.attempts(),
+                  "checks", journal.checks(),
+                  "transactions", journal.transactions(),
+                  "bytes_read", journal.journalBytes(),
+                  "metadata_bytes", journal.metadataBytes(),
+                  "spool_bytes", journal.spoolBytes(),
+                  "spool_file_bytes", journal.spoolFileBytes())));
     }
     try {
       JsonReport.write(out, outcome.report(), fields, options.stats);

@@ -2,12 +2,14 @@ package pfsck.cli;
 
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.host.Systemd;
 import pfsck.check.report.Verdict;
 import pfsck.scrub.HostScrub;
 import pfsck.scrub.config.Config;
 import pfsck.scrub.config.ConfigException;
+import pfsck.scrub.history.History;
 import pfsck.scrub.run.Outcome;
 import pfsck.scrub.run.ScrubListener;
 import pfsck.scrub.volume.ScrubLog;
@@ -28,6 +30,12 @@ final class ScrubSetup {
       names = "--queue-notifications",
       description = "Leave notifications for pfsck notify to send, as a sandboxed unit must.")
   boolean queueNotifications;
+
+  @Option(
+      names = "--state-dir",
+      paramLabel = "DIR",
+      description = "Keep the records and the spool in DIR instead of /var/lib/pfsck.")
+  @Nullable Path stateDirectory;
 
   @Mixin ConfigOption file;
 
@@ -58,7 +66,8 @@ final class ScrubSetup {
     }
     return new HostScrub.Host(
         config,
-        StateOptions.hostHistory(),
+        stateDirectory == null ? StateOptions.hostHistory() : new History(stateDirectory, null),
+        stateDirectory == null ? StateOptions.STATE_DIRECTORY : stateDirectory,
         StateOptions.RUN_DIRECTORY,
         queueNotifications ? NotifyCommand.OUTBOX : null);
   }

@@ -29,7 +29,12 @@ public final class HostScrub {
    *
    * @param outbox where to leave notifications, or null to send them at once
    */
-  public record Host(Config config, History history, Path runDirectory, @Nullable Outbox outbox) {}
+  public record Host(
+      Config config,
+      History history,
+      Path stateDirectory,
+      Path runDirectory,
+      @Nullable Outbox outbox) {}
 
   private HostScrub() {}
 
@@ -53,7 +58,9 @@ public final class HostScrub {
     Config config = host.config();
     Scrubber scrubber =
         new Scrubber(
-            volume -> request.over(config.forVolume(KnownVolume.of(volume).names())),
+            volume ->
+                request.over(
+                    config.forVolume(KnownVolume.of(volume).names()), host.stateDirectory()),
             schedules,
             request.dryRun() ? report : recorded(host, report, log),
             log,

@@ -13,6 +13,7 @@ import pfsck.check.report.JsonReport;
 import pfsck.check.report.TextReport;
 import pfsck.scrub.config.Config;
 import pfsck.scrub.history.History;
+import pfsck.scrub.history.Origin;
 import pfsck.scrub.history.ScrubRecord;
 import pfsck.scrub.history.VolumeHistory;
 import pfsck.scrub.notify.Event;
@@ -42,8 +43,8 @@ final class ScrubRecorder implements ScrubListener {
 
   @Override
   public void finished(Outcome outcome) {
-    // A scrub that was cancelled before it took a snapshot has left no trace on the volume.
-    boolean began = outcome.kind() == Kind.CANCELLED && outcome.snapshot() != null;
+    // A scrub that was cancelled before it began has left no trace on the volume.
+    boolean began = outcome.kind() == Kind.CANCELLED && outcome.view() != null;
     if (outcome.kind() != Kind.SCRUBBED && !began) {
       return;
     }
@@ -51,13 +52,14 @@ final class ScrubRecorder implements ScrubListener {
     VolumeHistory past = pastOf(subject);
     ScrubRecord record =
         ScrubRecord.of(
-            subject.identity(),
-            outcome.started(),
-            outcome.elapsed(),
-            outcome.report(),
-            TextReport.nextStep(outcome.report()),
-            outcome.notes(),
-            past);
+                subject.identity(),
+                outcome.started(),
+                outcome.elapsed(),
+                outcome.report(),
+                TextReport.nextStep(outcome.report()),
+                outcome.notes(),
+                past)
+            .by(Origin.scrub(outcome.method(), null));
     try {
       int keep = config.forVolume(subject.names()).keepScrubs();
       history.append(record, findings(outcome), keep, log::warning);

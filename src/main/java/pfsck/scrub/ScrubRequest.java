@@ -1,10 +1,13 @@
 package pfsck.scrub;
 
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import pfsck.scrub.config.Config;
 import pfsck.scrub.config.Key;
+import pfsck.scrub.volume.Method;
 import pfsck.scrub.volume.ScrubSettings;
 
 /**
@@ -18,6 +21,7 @@ public record ScrubRequest(
     List<String> targets,
     boolean unmounted,
     boolean dryRun,
+    @Nullable Method method,
     @Nullable Long maxReadRate,
     @Nullable Long snapshotSize,
     @Nullable Long maxSnapshotSize,
@@ -26,7 +30,7 @@ public record ScrubRequest(
     boolean media) {
 
   /** These flags, over what is configured for one volume, over the defaults. */
-  ScrubSettings over(Config own) {
+  ScrubSettings over(Config own, Path stateDirectory) {
     ScrubSettings base = ScrubSettings.DEFAULT;
     int giveUp = own.get(Key.THIN_GIVE_UP_PERCENT).orElse(base.thinGiveUpPercent());
     long configuredMax = own.get(Key.MAX_SNAPSHOT_SIZE).orElse(base.maxSnapshotSize());
@@ -35,6 +39,7 @@ public record ScrubRequest(
     }
     return new ScrubSettings(
         own.is(Key.EXCLUDE),
+        methodOver(own),
         own.get(Key.THREADS).orElse(base.threads()),
         own.get(Key.MODE).orElse(base.mode()),
         maxReadRate != null ? maxReadRate : own.get(Key.MAX_READ_RATE).orElse(base.maxReadRate()),
@@ -46,6 +51,21 @@ public record ScrubRequest(
         trim || own.is(Key.TRIM),
         media || own.is(Key.MEDIA),
         Math.min(giveUp, own.get(Key.THIN_REFUSE_PERCENT).orElse(base.thinRefusePercent())),
-        giveUp);
+        giveUp,
+        own.get(Key.SPOOL_DIR).orElseGet(() -> existing(stateDirectory)));
+  }
+
+  private Method methodOver(Config own) {
+    if (method != null) {
+      return method;
+    }
+    boolean sized = snapshotSize != null || maxSnapshotSize != null;
+    return sized ? Method.SNAPSHOT : own.get(Key.METHOD).orElse(ScrubSettings.DEFAULT.method());
+  }
+
+  /** The state directory is made only with the first record. */
+  private static Path existing(Path directory) {
+    Path parent = directory.toAbsolutePath().getParent();
+    return Files.exists(directory) || parent == null ? directory : existing(parent);
   }
 }

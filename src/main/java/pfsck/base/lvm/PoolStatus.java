@@ -1,7 +1,9 @@
 package pfsck.base.lvm;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
+import pfsck.base.host.BlockDevice;
 import pfsck.base.host.MapperStatus;
 
 /**
@@ -14,6 +16,17 @@ public record PoolStatus(Usage metadata, Usage data, String mode) {
   public static PoolStatus behind(LogicalVolume thin) throws IOException {
     return parse(
         MapperStatus.of(thin.name().sibling(thin.pool()).mapperName() + "-tpool").status());
+  }
+
+  /** The state of each pool among the layers of a device. */
+  public static List<PoolStatus> among(List<BlockDevice> stack) throws IOException {
+    List<PoolStatus> pools = new ArrayList<>();
+    for (BlockDevice layer : stack) {
+      if (layer.mapperUuid().orElse("").endsWith("-tpool")) {
+        pools.add(parse(MapperStatus.of(layer.mapperName().orElse("")).status()));
+      }
+    }
+    return pools;
   }
 
   static PoolStatus parse(String status) throws IOException {

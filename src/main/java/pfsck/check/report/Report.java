@@ -1,7 +1,11 @@
 package pfsck.check.report;
 
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import pfsck.check.state.CheckOptions;
 import pfsck.ext4.problem.Finding;
@@ -26,6 +30,20 @@ public record Report(
   /** Withdraws this report: its findings may come from bytes that were not the file system's. */
   public Report inconclusive(String why) {
     return new Report(List.of(), Map.of(), stats, why);
+  }
+
+  /** This report without the findings of some problems. */
+  public Report without(Set<Problem> problems) {
+    Map<Problem, Long> kept = new LinkedHashMap<>(counts);
+    kept.keySet().removeAll(problems);
+    List<Finding> listed = new ArrayList<>(findings);
+    listed.removeIf(finding -> problems.contains(finding.problem()));
+    return new Report(listed, kept, stats, reason);
+  }
+
+  /** This report for a check that was the last of several, which took this long together. */
+  public Report took(Duration elapsed) {
+    return new Report(findings, counts, stats.withElapsed(elapsed), reason);
   }
 
   public Verdict verdict() {

@@ -15,4 +15,9 @@ public record Stats(
     Duration elapsed,
     Timeline timeline) {
   public static final Stats NONE = new Stats(0, 0, 0, 0, 0, 0, 0, Duration.ZERO, Timeline.EMPTY);
+
+  Stats withElapsed(Duration total) {
+    return new Stats(
+        inodesUsed, inodes, directories, blocksUsed, blocks, blockSize, bytesRead, total, timeline);
+  }
 }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.function.LongUnaryOperator;
+import pfsck.base.io.Buffers;
 import pfsck.base.io.Device;
 
 /** The blocks of a journal, in a file or on a device of its own. Not thread-safe. */
@@ -72,12 +73,18 @@ public final class JournalArea {
       while (count < most && offsetOf(block + count) == offset + (long) count * blockSize) {
         count++;
       }
-      window = window.capacity() == 0 ? ByteBuffer.allocate(WINDOW_SIZE) : window;
+      window = window.capacity() == 0 ? Buffers.aligned(WINDOW_SIZE) : window;
+      windowBlocks = 0;
       device.read(offset, window.clear().limit(count * blockSize));
       windowStart = block;
       windowBlocks = count;
     }
     int at = (int) (block - windowStart) * blockSize;
     return window.slice(at, blockSize).order(ByteOrder.LITTLE_ENDIAN);
+  }
+
+  /** Drops what was read ahead, which a mounted file system may have changed since. */
+  void forget() {
+    windowBlocks = 0;
   }
 }

@@ -78,6 +78,11 @@ public final class LogFormat {
     return ours ? word(block, TYPE) : 0;
   }
 
+  /** The transaction that a block with the journal's magic is part of. */
+  static int sequenceOf(ByteBuffer block) {
+    return word(block, SEQUENCE);
+  }
+
   public List<Tag> tags(ByteBuffer descriptor) {
     List<Tag> tags = new ArrayList<>();
     for (int at = HEADER_SIZE, flags = 0; (flags & LAST_TAG) == 0 && at + tagSize <= usable; ) {

@@ -1,10 +1,12 @@
 package pfsck.scrub.config;
 
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
 import pfsck.base.scheduler.Mode;
+import pfsck.scrub.volume.Method;
 
 /**
  * One setting of the configuration file. Files in the field use these names: never change one.
@@ -13,6 +15,9 @@ import pfsck.base.scheduler.Mode;
  * @param reader throws an IllegalArgumentException that gives the cause
  */
 public record Key<T>(String name, Class<T> type, boolean perVolume, Function<String, T> reader) {
+  public static final Key<Method> METHOD = new Key<>("method", Method.class, true, Method::parse);
+  public static final Key<Path> SPOOL_DIR =
+      new Key<>("spool-dir", Path.class, true, Values::directory);
   public static final Key<Long> SNAPSHOT_SIZE =
       new Key<>("snapshot-size", Long.class, true, Values::size);
   public static final Key<Long> MAX_SNAPSHOT_SIZE =
@@ -53,6 +58,8 @@ public record Key<T>(String name, Class<T> type, boolean perVolume, Function<Str
 
   static final List<Key<?>> ALL =
       List.of(
+          METHOD,
+          SPOOL_DIR,
           SNAPSHOT_SIZE,
           MAX_SNAPSHOT_SIZE,
           MAX_DURATION,

@@ -1,5 +1,6 @@
 package pfsck.scrub.config;
 
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -83,6 +84,13 @@ public final class Values {
       throw new IllegalArgumentException("split-manual needs --split, so it is only for a flag");
     }
     return mode;
+  }
+
+  static Path directory(String text) {
+    if (!text.startsWith("/")) {
+      throw new IllegalArgumentException("'" + text + "' is not a full path, such as /var/tmp");
+    }
+    return Path.of(text);
   }
 
   static boolean yesOrNo(String text) {

@@ -6,14 +6,16 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import pfsck.check.report.Report;
+import pfsck.scrub.live.JournalUse;
 import pfsck.scrub.source.SnapshotUse;
+import pfsck.scrub.volume.Method;
 import pfsck.scrub.volume.Volume;
 
 /**
  * What became of one volume.
  *
  * @param report inconclusive, with the reason, unless the kind is SCRUBBED and the check finished
- * @param snapshot null if none was taken or planned
+ * @param view null unless the scrub began, or was planned by a dry run
  * @param notes what else was done, or failed, after the verdict: whole sentences
  */
 public record Outcome(
@@ -22,7 +24,7 @@ public record Outcome(
     Report report,
     Instant started,
     Duration elapsed,
-    @Nullable SnapshotUse snapshot,
+    @Nullable View view,
     BootCheck bootCheck,
     List<String> notes) {
 
@@ -34,7 +36,7 @@ public record Outcome(
     CANCELLED,
     /** Another scrub has the volume. */
     BUSY,
-    /** The volume cannot be snapshotted. */
+    /** The chosen method cannot scrub the volume. */
     NOT_COVERED,
     /** The settings leave it out. */
     EXCLUDED,
@@ -48,6 +50,18 @@ public record Outcome(
     /** The name in reports. */
     public String label() {
       return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+  }
+
+  /** How the volume was seen. A scrub that lost its snapshot and followed the journal has both. */
+  public record View(@Nullable SnapshotUse snapshot, @Nullable JournalUse journal) {
+    /** The method that gave the verdict. */
+    public Method method() {
+      return journal != null ? Method.JOURNAL : Method.SNAPSHOT;
+    }
+
+    boolean snapshotLeft() {
+      return snapshot != null && snapshot.left();
     }
   }
 
@@ -71,19 +85,24 @@ public record Outcome(
   }
 
   /** The outcome of a volume that was not checked. */
-  static Outcome without(Volume volume, Kind kind, String reason, @Nullable SnapshotUse snapshot) {
+  static Outcome without(Volume volume, Kind kind, String reason, @Nullable View view) {
     return new Outcome(
         volume,
         kind,
         Report.notChecked(reason),
         Instant.now(),
         Duration.ZERO,
-        snapshot,
+        view,
         BootCheck.UNCHANGED,
         List.of());
   }
 
+  /** The label of the method that was used or planned, if any was. */
+  public @Nullable String method() {
+    return view == null ? null : view.method().label();
+  }
+
   public boolean snapshotLeft() {
-    return snapshot != null && snapshot.left();
+    return view != null && view.snapshotLeft();
   }
 }

@@ -8,7 +8,7 @@ import pfsck.scrub.volume.Volume;
  */
 public interface ScrubListener {
   /**
-   * The volume is locked, and its snapshot is about to be taken.
+   * The volume is locked, and its view is about to be opened.
    *
    * @param progress from 0 to 1; any thread may ask, until {@link #finished}
    */

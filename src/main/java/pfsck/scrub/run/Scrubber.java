@@ -16,6 +16,7 @@ import pfsck.base.scheduler.Schedule;
 import pfsck.scrub.run.Outcome.Kind;
 import pfsck.scrub.source.Snapshots;
 import pfsck.scrub.volume.ForeignUse;
+import pfsck.scrub.volume.Method;
 import pfsck.scrub.volume.ScrubLog;
 import pfsck.scrub.volume.ScrubSettings;
 import pfsck.scrub.volume.Targets;
@@ -36,7 +37,7 @@ public final class Scrubber {
   private final boolean dryRun;
   private final Snapshots snapshots;
 
-  /** {@code schedules} is called before each snapshot, and loads whatever native code it needs. */
+  /** {@code schedules} is called before each scrub, and loads whatever native code it needs. */
   public Scrubber(
       Function<Volume, ScrubSettings> settings,
       Function<ScrubSettings, Schedule> schedules,
@@ -95,12 +96,15 @@ public final class Scrubber {
 
   private void scrub(Volume volume, ScrubSettings chosen) {
     try {
-      String obstacle = volume.uncovered() != null ? volume.uncovered() : volume.noSnapshot();
+      String obstacle = volume.uncovered();
+      if (obstacle == null && chosen.method() == Method.SNAPSHOT) {
+        obstacle = volume.noSnapshot();
+      }
       obstacle = obstacle != null ? obstacle : ForeignUse.obstacle(volume, signals);
       if (obstacle != null) {
         listener.finished(Outcome.without(volume, Kind.NOT_COVERED, obstacle));
       } else if (dryRun) {
-        listener.finished(volumeScrub(volume, chosen).planned());
+        listener.finished(volumeScrub(volume, chosen).planned(snapshots));
       } else {
         scrubLocked(volume, chosen);
       }
@@ -131,24 +135,26 @@ public final class Scrubber {
   private void scrubLocked(Volume volume, ScrubSettings chosen)
       throws IOException, VolumeLock.HeldException {
     BlockDevice device = Objects.requireNonNull(volume.device());
-    // A stopped scrub could not watch its snapshot.
+    // A stopped scrub could neither watch its snapshot nor keep up with the journal.
     ThisProcess.refuseSuspension();
     String key = volume.lockKey();
     try (UnitPriority unused = UnitPriority.urgent();
         LockFile lock =
             VolumeLock.acquire(VolumeLock.DIRECTORY, key, VolumeLock.Purpose.SCRUB, signals)) {
-      snapshots.prepare(device, lock);
-      listener.finished(volumeScrub(volume, chosen).run(listener));
+      if (volume.logical() != null && chosen.method() != Method.JOURNAL) {
+        snapshots.prepare(device, lock);
+      }
+      listener.finished(volumeScrub(volume, chosen).run(snapshots, listener));
     } finally {
       snapshots.forget();
     }
   }
 
   private VolumeScrub volumeScrub(Volume volume, ScrubSettings chosen) {
-    return new VolumeScrub(volume, chosen, schedules.apply(chosen), snapshots, signals, log);
+    return new VolumeScrub(volume, chosen, schedules.apply(chosen), signals, log);
   }
 
   private static void requireRoot() throws IOException {
-    ThisProcess.requireRoot("scrub", "work with LVM snapshots");
+    ThisProcess.requireRoot("scrub", "read the device of a mounted file system");
   }
 }

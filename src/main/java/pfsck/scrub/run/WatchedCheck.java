@@ -56,10 +56,12 @@ final class WatchedCheck {
       thread.start();
       UnitPriority idle = UnitPriority.idle();
       try (idle) {
-        while (!hasEnded(check, LOOK_EVERY)) {
-          requireWanted(inspection);
-          source.watch(this::isUnwanted);
+        while (!source.isPressed() && !hasEnded(check, LOOK_EVERY)) {
+          look(source, inspection);
         }
+      }
+      while (!hasEnded(check, LOOK_EVERY)) {
+        look(source, inspection);
       }
     } finally {
       // From here to the removal, no thread may be idle: the guard is gone.
@@ -79,6 +81,11 @@ final class WatchedCheck {
               : "internal error, please report it: " + cause,
           e);
     }
+  }
+
+  private void look(ViewSource source, Inspection inspection) throws IOException {
+    requireWanted(inspection);
+    source.watch(this::isUnwanted);
   }
 
   private void open(ViewSource source, Inspection inspection) throws IOException {

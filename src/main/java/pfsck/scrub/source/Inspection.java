@@ -2,7 +2,9 @@ package pfsck.scrub.source;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import org.jspecify.annotations.Nullable;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.DoubleSupplier;
 import pfsck.base.cancel.Cancellation;
 import pfsck.base.io.Caching;
 import pfsck.base.io.Device;
@@ -19,36 +21,57 @@ public final class Inspection {
   private final ScrubSettings settings;
   private final Schedule schedule;
   private final Cancellation stop = new Cancellation();
-  private volatile @Nullable Checker checker;
+  private final List<Cancellation> branches = new CopyOnWriteArrayList<>();
+  private volatile DoubleSupplier progress = () -> 0;
 
   public Inspection(ScrubSettings settings, Schedule schedule) {
     this.settings = settings;
     this.schedule = schedule;
   }
 
-  /** Opens a device for reads that pass the page cache by, and keep to the rate limit. */
+  /** A way to end some of the work early. {@link #stop} uses it too. */
+  public Cancellation branch() {
+    Cancellation branch = new Cancellation();
+    branches.add(branch);
+    if (stop.isCancelled()) {
+      branch.cancel();
+    }
+    return branch;
+  }
+
   Device open(Path path) throws IOException {
+    return open(path, stop);
+  }
+
+  /** Opens a device for reads that pass the page cache by, and keep to the rate limit. */
+  public Device open(Path path, Cancellation until) throws IOException {
     Device direct = FileDevice.open(path, Caching.DIRECT);
     long rate = settings.maxReadRate();
-    return rate == 0 ? direct : new RateLimitedDevice(direct, rate, stop);
+    return rate == 0 ? direct : new RateLimitedDevice(direct, rate, until);
   }
 
   Report check(Device view) {
-    Checker next =
-        new Checker(CheckOptions.of(schedule).onSnapshot().withMedia(settings.media()), stop);
-    checker = next;
-    return next.check(view);
+    return check(view, stop, 0, 1);
+  }
+
+  /** Checks a view, while {@link #progress} goes from one share to another. */
+  public Report check(Device view, Cancellation until, double from, double to) {
+    Checker checker =
+        new Checker(CheckOptions.of(schedule).onSnapshot().withMedia(settings.media()), until);
+    double start = from == 0 ? 0 : Math.max(from, progress());
+    progress = () -> start + (to - start) * checker.progress();
+    return checker.check(view);
   }
 
   /** The share of the work that is done, from 0 to 1. */
   public double progress() {
-    Checker current = checker;
-    return current == null ? 0 : current.progress();
+    return progress.getAsDouble();
   }
 
   /** Ends the check, with its workers at normal priority so that they notice soon. */
   public void stop() {
     schedule.machine().hurryWorkers();
     stop.cancel();
+    branches.forEach(Cancellation::cancel);
   }
 }

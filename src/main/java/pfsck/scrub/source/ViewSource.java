@@ -26,6 +26,11 @@ public interface ViewSource {
   /** Called several times a second during the check. Throws if the scrub must end. */
   void watch(BooleanSupplier unwanted) throws IOException;
 
+  /** Whether it has failed for want of CPU time, so that the whole process must not be idle. */
+  default boolean isPressed() {
+    return false;
+  }
+
   /** Throws unless everything that the check has read was true. */
   void confirm() throws IOException;
 

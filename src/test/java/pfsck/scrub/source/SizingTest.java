@@ -13,6 +13,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import pfsck.base.lvm.LogicalVolume;
 import pfsck.base.lvm.VolumeName;
 import pfsck.base.scheduler.Mode;
+import pfsck.scrub.volume.Method;
 import pfsck.scrub.volume.ScrubSettings;
 
 class SizingTest {
@@ -35,6 +36,7 @@ class SizingTest {
         volume,
         new ScrubSettings(
             false,
+            Method.SNAPSHOT,
             null,
             Mode.RSCHED,
             0,
@@ -44,7 +46,8 @@ class SizingTest {
             false,
             false,
             90,
-            95));
+            95,
+            ScrubSettings.DEFAULT.spoolDirectory()));
   }
 
   @ParameterizedTest
