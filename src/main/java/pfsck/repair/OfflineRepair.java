@@ -10,6 +10,7 @@ import pfsck.base.io.Device;
 import pfsck.base.io.Overlay;
 import pfsck.check.CheckResult;
 import pfsck.check.Checker;
+import pfsck.check.MountCheck;
 import pfsck.check.report.Verdict;
 import pfsck.check.state.CheckOptions;
 import pfsck.ext4.disk.Contents;
@@ -94,7 +95,7 @@ public final class OfflineRepair {
       contents.requireExtDespiteDamage();
     }
     Mmp mmp = layout.isEmpty() ? null : admit(target, layout.get());
-    if (layout.isPresent() && maySkip(layout.get(), atOpening)) {
+    if (layout.isPresent() && maySkip(layout.get(), target, journal)) {
       return new RepairOutcome.Skipped(layout.get().superblock());
     }
     UndoPlace undo =
@@ -140,11 +141,15 @@ public final class OfflineRepair {
   }
 
   /** Whether the file system may be taken at its word that it is clean. */
-  private boolean maySkip(Layout layout, Findings atOpening) {
+  private boolean maySkip(Layout layout, Target target, @Nullable Target journal)
+      throws IOException {
     return !request.force
-        && atOpening.damage() == 0
         && options.superblock() == 0
-        && !CheckStamp.isDue(layout.superblock(), request.now);
+        && !CheckStamp.isDue(layout.superblock(), request.now)
+        && MountCheck.passes(
+            target.device(),
+            options.withJournal(journal == null ? null : journal.device()),
+            cancellation);
   }
 
   private boolean isToBeWritten(Plan plan) {

@@ -34,6 +34,7 @@ import static pfsck.ext4.problem.InodeProblem.INODE_FLAG_NEEDS_FEATURE;
 import static pfsck.ext4.problem.InodeProblem.INODE_FLAG_WRONG_FOR_TYPE;
 import static pfsck.ext4.problem.InodeProblem.INODE_FRAGMENT_SET;
 import static pfsck.ext4.problem.InodeProblem.INODE_MODE_INVALID;
+import static pfsck.ext4.problem.InodeProblem.INODE_TRANSLATOR_OUTSIDE;
 import static pfsck.ext4.problem.InodeProblem.INODE_UNATTACHED;
 import static pfsck.ext4.problem.InodeProblem.LINK_COUNT_NEEDS_DIR_NLINK;
 import static pfsck.ext4.problem.InodeProblem.LINK_COUNT_TOO_LOW;
@@ -86,6 +87,10 @@ class InodeProblemsTest extends Provocations {
     provoke(INODE_MODE_INVALID, () -> EXT4.debugfs("sif pipe mode 0170644")).saying("0170644");
     provoke(
         INODE_EXTRA_SIZE_INVALID, () -> EXT4.at(INODE_EXTRA, "a").set("extra_isize", 30).image());
+    provoke(
+            INODE_TRANSLATOR_OUTSIDE,
+            () -> Image.ext2("-I 128 -o hurd").withFile("a").debugfs("sif a translator 99999"))
+        .saying("99999");
     provoke(INODE_FRAGMENT_SET, () -> EXT4.debugfs("sif a faddr 9"));
   }
 

@@ -9,7 +9,6 @@ import static pfsck.ext4.problem.JournalProblem.JOURNAL_PENDING_UNFLAGGED;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_RECORDS_ERROR;
 import static pfsck.ext4.problem.OrphanProblem.ORPHANS_PENDING;
 import static pfsck.ext4.problem.OrphanProblem.ORPHAN_LISTED_TWICE;
-import static pfsck.ext4.problem.OrphanProblem.ORPHAN_NOT_IN_USE;
 
 import java.util.List;
 import java.util.stream.Stream;
@@ -62,8 +61,7 @@ final class KnownDifferences {
                 HARMLESS,
                 "The orphan file names an inode twice, or the orphan list loops",
                 "e2fsck frees the inode twice, which spoils the counts. pfsck releases it once.",
-                ORPHAN_LISTED_TWICE,
-                ORPHAN_NOT_IN_USE)
+                ORPHAN_LISTED_TWICE)
             .in("orphan_slot.inode", "inode.dtime", "superblock.last_orphan"),
         new Difference(
                 HARMLESS,

@@ -102,6 +102,15 @@ public record Outcome(Case tried, Checked ours, E2fsck e2fsck) {
             target -> target.endsWith(".") ? actual.startsWith(target) : actual.equals(target));
   }
 
+  /** Whether the new value has any of these bits. */
+  boolean flagged(int bits) {
+    return (fault().after() & bits) != 0;
+  }
+
+  boolean isResizeInode() {
+    return fault().site().inode() == 7;
+  }
+
   public boolean e2fsckSays(String words) {
     return e2fsck.output().contains(words);
   }

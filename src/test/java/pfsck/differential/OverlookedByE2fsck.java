@@ -16,6 +16,10 @@ import static pfsck.ext4.problem.GroupProblem.UNUSED_INODES_INVALID;
 import static pfsck.ext4.problem.InodeProblem.BAD_BLOCK_IN_METADATA;
 import static pfsck.ext4.problem.InodeProblem.BLOCK_COUNT_WRONG;
 import static pfsck.ext4.problem.InodeProblem.DIRECTORY_SIZE_WRONG;
+import static pfsck.ext4.problem.InodeProblem.INLINE_DATA_MISSING;
+import static pfsck.ext4.problem.InodeProblem.INODE_EXTRA_SIZE_INVALID;
+import static pfsck.ext4.problem.InodeProblem.INODE_FLAG_NEEDS_FEATURE;
+import static pfsck.ext4.problem.InodeProblem.INODE_FLAG_WRONG_FOR_TYPE;
 import static pfsck.ext4.problem.InodeProblem.INODE_FRAGMENT_SET;
 import static pfsck.ext4.problem.InodeProblem.RESERVED_INODE_MODE_WRONG;
 import static pfsck.ext4.problem.InodeProblem.RESERVED_INODE_NOT_EMPTY;
@@ -24,7 +28,11 @@ import static pfsck.ext4.problem.JournalProblem.JOURNAL_COMMIT_DAMAGED;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_LOG_DAMAGED;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_TARGET_OUTSIDE;
 import static pfsck.ext4.problem.MapProblem.BLOCKS_CLAIMED_TWICE;
+import static pfsck.ext4.problem.MapProblem.TREE_BLOCK_INVALID;
 import static pfsck.ext4.problem.OrphanProblem.ORPHANS_PENDING;
+import static pfsck.ext4.problem.QuotaProblem.QUOTA_ENTRY_MISPLACED;
+import static pfsck.ext4.problem.QuotaProblem.QUOTA_TREE_INVALID;
+import static pfsck.ext4.problem.QuotaProblem.QUOTA_USAGE_WRONG;
 import static pfsck.ext4.problem.SuperblockProblem.FEATURES_CONFLICT;
 import static pfsck.ext4.problem.SuperblockProblem.RESERVED_DESCRIPTORS_UNOWNED;
 import static pfsck.ext4.problem.SuperblockProblem.SUPERBLOCK_FIELD_INVALID;
@@ -64,7 +72,7 @@ final class OverlookedByE2fsck {
                   "e2fsck offers to make or clear the inode, and still exits 0.",
                   RESIZE_INODE_INVALID,
                   RESERVED_INODE_NOT_EMPTY)
-              .leadingTo(RESERVED_INODE_MODE_WRONG)
+              .leadingTo(RESERVED_INODE_MODE_WRONG, TREE_BLOCK_INVALID)
               .in("superblock.feature_compat")
               .e2fsckSaying("Resize inode not valid", "the resize inode is non-zero"),
           overlooked(
@@ -73,6 +81,50 @@ final class OverlookedByE2fsck {
                       + " file system.",
                   RESIZE_INODE_INVALID)
               .in("indirect_pointer."),
+          overlooked(
+                  "The resize inode has an impossible extra size, or is marked as an attribute's"
+                      + " value",
+                  "The kernel must load it to grow the file system.",
+                  INODE_EXTRA_SIZE_INVALID,
+                  INODE_FLAG_NEEDS_FEATURE,
+                  INODE_FLAG_WRONG_FOR_TYPE)
+              .in("inode_extra.extra_isize", "reserved_inode.flags")
+              .when(Outcome::isResizeInode),
+          overlooked(
+                  "A quota file's tree or its lists of free space are damaged",
+                  "The kernel fails when it next looks up, adds or removes an id there.",
+                  QUOTA_TREE_INVALID,
+                  QUOTA_ENTRY_MISPLACED)
+              .in(
+                  "quota_header.free_blk",
+                  "quota_header.free_entry",
+                  "quota_pointer.",
+                  "quota_leaf.",
+                  "quota_entry.id"),
+          overlooked(
+                  "Orphans wait, and one of them or a quota file has a wrong block count or owner",
+                  "e2fsck writes the quota files afresh as it releases the orphans, and says"
+                      + " nothing.",
+                  BLOCK_COUNT_WRONG,
+                  QUOTA_USAGE_WRONG)
+              .when(
+                  outcome ->
+                      outcome.found(ORPHANS_PENDING)
+                          && outcome.fault().site().role().matches("quota|.* orphan")),
+          overlooked(
+                  "A reserved inode that has no role has flags that it cannot have",
+                  "e2fsck looks at some flags of such an inode, and not at others.",
+                  INODE_FLAG_NEEDS_FEATURE,
+                  INODE_FLAG_WRONG_FOR_TYPE,
+                  INLINE_DATA_MISSING)
+              .in("reserved_inode.flags")
+              .when(outcome -> outcome.fault().site().role().startsWith("inode ")),
+          overlooked(
+                  "On a file system of the Hurd, a symlink or the root has a wrong block count",
+                  "e2fsck checks no block count there. Linux tells by the count where a link's"
+                      + " target is.",
+                  BLOCK_COUNT_WRONG)
+              .when(outcome -> outcome.tried().base().name().equals("ext2-hurd")),
           overlooked(
                   "Two reserved inodes share a block",
                   "e2fsck lists the block, offers no fix and exits 0.",

@@ -8,6 +8,7 @@ import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_NAMESPACE_MISSING;
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_NAME_INVALID;
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_VALUE_INODE_INVALID;
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_VALUE_MISPLACED;
+import static pfsck.ext4.problem.AttributeProblem.VALUE_INODE_HAS_ATTRIBUTES;
 import static pfsck.ext4.problem.Finding.NONE;
 import static pfsck.ext4.problem.MediaProblem.FILE_METADATA_UNREADABLE;
 
@@ -39,9 +40,6 @@ final class AttributeRules {
   private int valueInodes;
   private boolean damaged;
 
-  /** Other tools read an inline file's whole list, and give up on any offset outside it. */
-  private boolean inline;
-
   AttributeRules(WorkerState worker) {
     this.worker = worker;
     this.shared = worker.shared();
@@ -55,7 +53,7 @@ final class AttributeRules {
     valueClusters = 0;
     valueInodes = 0;
     damaged = false;
-    inline = inode.has(Inode.INLINE_DATA);
+
     if (list.wrap(inode)) {
       checkList(list, number, NONE);
     }
@@ -137,7 +135,8 @@ final class AttributeRules {
   }
 
   private void checkValue(Attributes cursor, long number, long block) {
-    boolean adrift = (block != NONE || inline) && cursor.valueOffset() > cursor.regionSize();
+    // Even an empty value is not returned from an offset outside the region.
+    boolean adrift = cursor.valueOffset() > cursor.regionSize();
     if (adrift || !cursor.valueFits() || !take(cursor)) {
       report(
           ATTRIBUTE_VALUE_MISPLACED,
@@ -178,14 +177,13 @@ final class AttributeRules {
       shared.missedSomething();
       return;
     }
-    if (value == null
-        || !value.has(Inode.ATTRIBUTE_VALUE)
-        || value.links() == 0
-        || value.size() != cursor.valueSize()
-        || value.size() == 0) {
+    if (value == null || !cursor.isHeldBy(value)) {
       damaged = true;
       report(ATTRIBUTE_VALUE_INODE_INVALID, cursor, number, block, holder, cursor.valueSize());
       return;
+    }
+    if (value.attributeBlock() != 0 || new Attributes().wrap(value)) {
+      worker.findings().inInode(VALUE_INODE_HAS_ATTRIBUTES, holder);
     }
     int checksum = (int) value.accessTime();
     boolean hashed =

@@ -35,6 +35,7 @@ final class FastInodes {
           | Inode.INDEXED
           | Inode.IMAGIC
           | Inode.HUGE_FILE
+          | Inode.VERITY
           | Inode.ATTRIBUTE_VALUE;
 
   private static final int SYMLINK_FLAGS = RULED_FLAGS | Inode.IMMUTABLE | Inode.APPEND;

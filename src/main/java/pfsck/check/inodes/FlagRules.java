@@ -40,7 +40,7 @@ final class FlagRules {
               | (FileType.hasData(type) ? 0 : Inode.EXTENTS);
       odd[type] = FileType.hasData(type) ? 0 : UNCHANGEABLE | Inode.INLINE_DATA;
     }
-    odd[FileType.SYMLINK] = UNCHANGEABLE;
+    wrong[FileType.SYMLINK] |= UNCHANGEABLE;
   }
 
   void check(long number, Inode inode, int type) {

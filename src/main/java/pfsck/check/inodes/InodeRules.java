@@ -8,10 +8,12 @@ import static pfsck.ext4.problem.InodeProblem.DIRECTORY_SIZE_WRONG;
 import static pfsck.ext4.problem.InodeProblem.INODE_EXTRA_SIZE_INVALID;
 import static pfsck.ext4.problem.InodeProblem.INODE_FRAGMENT_SET;
 import static pfsck.ext4.problem.InodeProblem.INODE_MODE_INVALID;
+import static pfsck.ext4.problem.InodeProblem.INODE_TRANSLATOR_OUTSIDE;
 import static pfsck.ext4.problem.InodeProblem.SIZE_NEEDS_LARGE_FILE;
 import static pfsck.ext4.problem.InodeProblem.SIZE_TOO_LARGE;
 import static pfsck.ext4.problem.InodeProblem.SIZE_TOO_SMALL;
 import static pfsck.ext4.problem.InodeProblem.SPECIAL_FILE_HAS_SIZE;
+import static pfsck.ext4.problem.InodeProblem.VERITY_DATA_MISSING;
 
 import java.io.IOException;
 import pfsck.check.state.InodeStates;
@@ -92,10 +94,13 @@ final class InodeRules {
     if (fragment != 0) {
       worker.findings().inInode(INODE_FRAGMENT_SET, number, fragment);
     }
-    int extra = inode.extraSize();
-    int room = layout.inodeSize() - Inode.OLD_SIZE;
-    if (extra > room || extra % Integer.BYTES != 0) {
-      worker.findings().inInode(INODE_EXTRA_SIZE_INVALID, number, extra, room);
+    checkExtraSize(number, inode);
+  }
+
+  void checkExtraSize(long number, Inode inode) {
+    if (!inode.hasValidExtraSize()) {
+      int room = layout.inodeSize() - Inode.OLD_SIZE;
+      worker.findings().inInode(INODE_EXTRA_SIZE_INVALID, number, inode.extraSize(), room);
     }
   }
 
@@ -133,7 +138,7 @@ final class InodeRules {
       maps.walk(number, inode, account);
     }
     if (hurd) {
-      claimTranslator(inode);
+      claimTranslator(number, inode);
     }
     // Where part of the map is lost, a size or count that covers that part is no second problem.
     boolean whole = worker.findings().damage() == before;
@@ -141,6 +146,9 @@ final class InodeRules {
     if (type == FileType.REGULAR) {
       checkFileSize(number, inode, account.writtenEnd());
       checkLastLeaf(number, inode);
+      if (inode.has(Inode.VERITY) && worker.findings().damage() == before) {
+        checkVerity(number, inode);
+      }
     }
     if (type != FileType.REGULAR || inode.has(Inode.INLINE_DATA)) {
       checkOther(number, inode, asDirectory, whole);
@@ -158,9 +166,12 @@ final class InodeRules {
   }
 
   /** The Hurd keeps one more block pointer where Linux keeps the inode's version. */
-  private void claimTranslator(Inode inode) {
-    if (inode.version() != 0 && layout.contains(inode.version(), 1)) {
-      account.node(inode.version());
+  private void claimTranslator(long number, Inode inode) {
+    long block = inode.version();
+    if (block != 0 && layout.contains(block, 1)) {
+      account.node(block);
+    } else if (block != 0 && inode.hasMap()) {
+      worker.findings().inBlock(INODE_TRANSLATOR_OUTSIDE, number, block, layout.blocks());
     }
   }
 
@@ -168,6 +179,10 @@ final class InodeRules {
     int type = inode.type();
     if (inode.has(Inode.INLINE_DATA)) {
       contents.checkInline(number, inode, asDirectory);
+      if (number == Inode.ROOT && layout.has(Feature.INLINE_DATA) && inode.blockCount() == 0) {
+        // The kernel mounts no root without a block.
+        worker.findings().inInode(DIRECTORY_EMPTY, number, inode.size());
+      }
     } else if (asDirectory) {
       checkDirectory(number, inode, whole);
     } else if (type == FileType.SYMLINK) {
@@ -180,7 +195,9 @@ final class InodeRules {
 
   void checkFileSize(long number, Inode inode, long writtenEnd) {
     long size = inode.size();
-    long max = sizes.greatest(inode.flags());
+    // With large blocks, mke2fs gives the resize inode a size that no file could have.
+    long max =
+        (number == Inode.RESIZE ? new FileSizes(layout, true) : sizes).greatest(inode.flags());
     if (size < 0 || size > max) {
       worker.findings().inInode(SIZE_TOO_LARGE, number, size, max);
     } else if (size < sizes.least(inode.flags(), writtenEnd)) {
@@ -206,6 +223,15 @@ final class InodeRules {
     }
   }
 
+  /** The flag matters only in a file that can be opened. */
+  private void checkVerity(long number, Inode inode) {
+    if (shared.system().mayBeNamed(number)
+        && !inode.has(Inode.ATTRIBUTE_VALUE)
+        && !(inode.has(Inode.EXTENTS) && sizes.leavesHashes(inode.size(), account.writtenEnd()))) {
+      worker.findings().inInode(VERITY_DATA_MISSING, number, Inode.VERITY);
+    }
+  }
+
   private void checkDirectory(long number, Inode inode, boolean whole) {
     long size = inode.size();
     long end = account.end();
@@ -224,8 +250,12 @@ final class InodeRules {
 
   void checkBlockCount(long number, Inode inode, long clusters) {
     long expected = Inode.blockCountOf(layout, inode.flags(), clusters);
-    // The Hurd has its own idea of which blocks count.
-    if (inode.blockCount() != expected && !hurd) {
+    // The Hurd has its own idea of which blocks count. But Linux tells by the count where a
+    // symlink's target is, and refuses a root that has none.
+    if (inode.blockCount() != expected
+        && (!hurd
+            || inode.type() == FileType.SYMLINK
+            || (number == Inode.ROOT && inode.blockCount() == 0))) {
       worker.findings().inInode(BLOCK_COUNT_WRONG, number, inode.blockCount(), expected);
     }
   }

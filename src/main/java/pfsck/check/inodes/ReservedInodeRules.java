@@ -44,9 +44,15 @@ final class ReservedInodeRules {
       checkBadBlocks(inode);
     } else if (number == Inode.RESIZE && layout.has(Feature.RESIZE_INODE)) {
       forgiveIgnored(inode);
+      checkLoadable(number, inode);
       new ResizeInodeRules(worker, rules).check(inode);
     } else {
-      forgiveIdle(number, inode);
+      forgiveIgnored(inode);
+      if (shared.system().holdsFile(number)) {
+        checkLoadable(number, inode);
+      } else {
+        forgiveIdle(number, inode);
+      }
       new FlagRules(worker).check(number, inode, inode.type());
       if (isVacant(number)) {
         requireEmpty(
@@ -62,18 +68,32 @@ final class ReservedInodeRules {
 
   /** Clears, in our copy, leftovers of later features in an inode that nothing ever opens. */
   private void forgiveIdle(long number, Inode inode) {
-    if (shared.system().isIdle(number)) {
-      if (!inode.has(Inode.EXTENTS)) {
-        inode.setFlags(inode.flags() & ~Inode.INLINE_DATA);
-      } else if (!layout.has(Feature.EXTENT)
-          && number != Inode.JOURNAL
-          && inode.links() == 0
-          && !inode.has(Inode.INLINE_DATA)
-          && inode.hasBlankMap()) {
-        inode.setFlags(inode.flags() & ~Inode.EXTENTS);
-      }
-      forgiveIgnored(inode);
+    int leftovers = Inode.ATTRIBUTE_VALUE | (isVacant(number) ? Inode.INDEXED : 0);
+    if (!inode.has(Inode.EXTENTS)) {
+      leftovers |= Inode.INLINE_DATA;
+    } else if (!layout.has(Feature.EXTENT)
+        && number != Inode.JOURNAL
+        && inode.links() == 0
+        && !inode.has(Inode.INLINE_DATA)
+        && inode.hasBlankMap()) {
+      leftovers |= Inode.EXTENTS;
     }
+    inode.setFlags(inode.flags() & ~leftovers);
+  }
+
+  /** What the kernel asks of one of its own files, beyond the rules for any file's contents. */
+  private void checkLoadable(long number, Inode inode) {
+    rules.checkExtraSize(number, inode);
+    if (inode.has(Inode.ATTRIBUTE_VALUE) && layout.has(Feature.EA_INODE)) {
+      reportFlag(number, inode, Inode.ATTRIBUTE_VALUE);
+    }
+    if (inode.has(Inode.ENCRYPTED) && shared.system().holdsQuota(number)) {
+      reportFlag(number, inode, Inode.ENCRYPTED);
+    }
+  }
+
+  private void reportFlag(long number, Inode inode, int flag) {
+    worker.findings().inInode(INODE_FLAG_WRONG_FOR_TYPE, number, flag, inode.mode());
   }
 
   /** Clears, in our copy, what the kernel ignores even when it opens the inode. */
@@ -108,7 +128,7 @@ final class ReservedInodeRules {
     if (inode.type() == FileType.UNKNOWN) {
       rules.checkFileSize(number, inode, 0);
       if (inode.has(Inode.INDEXED) && layout.has(Feature.DIR_INDEX)) {
-        worker.findings().inInode(INODE_FLAG_WRONG_FOR_TYPE, number, Inode.INDEXED, inode.mode());
+        reportFlag(number, inode, Inode.INDEXED);
       }
     }
   }

@@ -126,7 +126,7 @@ public final class Totals {
     }
     if (field == Field.ORPHAN_FILE_INODE && inode < layout.firstInode()) {
       // Nothing takes a reserved inode for the orphan file, unless it is one with blocks to lose.
-      return inode != Inode.ROOT && inode != Inode.RESIZE;
+      return inode != Inode.ROOT && (inode != Inode.RESIZE || !layout.has(Feature.RESIZE_INODE));
     }
     // e2fsck counts the project's inode as in use even if it is free, unless it skips it as unused.
     return !shared.inodes().get(inode)

@@ -46,7 +46,7 @@ final class DirectoryWriter {
 
   void write() throws IOException {
     if (inode.has(Inode.INLINE_DATA)) {
-      if (writeInline()) {
+      if (file.number() != Inode.ROOT && writeInline()) {
         return;
       }
       new AttributeStore(editor).setInlineData(inode, Optional.empty());

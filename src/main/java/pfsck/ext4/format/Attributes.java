@@ -15,6 +15,7 @@ public final class Attributes {
   public static final int BLOCK_CHECKSUM = 0x10; // h_checksum
   public static final int BLOCK_HEADER_SIZE = 32;
   public static final int ENTRY_SIZE = 16;
+  public static final int LARGEST_VALUE = 1 << 24;
 
   private static final int NAME_LENGTH = 0x0; // e_name_len
   private static final int NAMESPACE = 0x1; // e_name_index
@@ -168,6 +169,16 @@ public final class Attributes {
   /** Whether the value, with its padding, lies in the region. An empty value lies nowhere. */
   public boolean valueFits() {
     return valueSize() == 0 || valueOffset() + ((valueSize() + 3) & ~3) <= regionSize();
+  }
+
+  /** Whether an inode is fit to be the one that {@link #valueInode} names. */
+  public boolean isHeldBy(Inode holder) {
+    return holder.has(Inode.ATTRIBUTE_VALUE)
+        && holder.links() > 0
+        && holder.size() == valueSize()
+        && valueSize() > 0
+        && valueSize() <= LARGEST_VALUE
+        && !is(Known.INLINE_DATA);
   }
 
   public int hash() {

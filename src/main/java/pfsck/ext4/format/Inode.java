@@ -171,6 +171,10 @@ public final class Inode {
     return u32(VERSION);
   }
 
+  public void setVersion(long value) {
+    buffer.putInt(offset + VERSION, (int) value);
+  }
+
   public int generation() {
     return buffer.getInt(offset + GENERATION);
   }
@@ -283,6 +287,11 @@ public final class Inode {
     return recordSize > OLD_SIZE ? u16(EXTRA_SIZE) : 0;
   }
 
+  /** Whether {@link #extraSize} is whole words, and fits. */
+  public boolean hasValidExtraSize() {
+    return OLD_SIZE + extraSize() <= recordSize && extraSize() % Integer.BYTES == 0;
+  }
+
   public void setExtraSize(int bytes) {
     buffer.putShort(offset + EXTRA_SIZE, (short) bytes);
   }
@@ -294,7 +303,7 @@ public final class Inode {
 
   public void setValueReferences(long count) {
     setChangeTime(count >>> 32);
-    buffer.putInt(offset + VERSION, (int) count);
+    setVersion(count);
   }
 
   public boolean hasWideChecksum() {

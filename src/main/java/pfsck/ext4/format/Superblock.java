@@ -24,6 +24,7 @@ public final class Superblock {
   private static final int LABEL_OFFSET = 0x78; // s_volume_name
   private static final int JOURNAL_UUID_OFFSET = 0xD0; // s_journal_uuid
   private static final int HASH_SEED_OFFSET = 0xEC; // s_hash_seed
+  private static final int MOUNT_OPTIONS_OFFSET = 0x200; // s_mount_opts
   private static final int JOURNAL_BLOCKS_OFFSET = 0x10C; // s_jnl_blocks
 
   /** The integer fields, by offset and width. Some have a high half under the 64bit feature. */
@@ -63,6 +64,7 @@ public final class Superblock {
     DEFAULT_HASH("s_def_hash_version", 0xFC, 1),
     JOURNAL_BACKUP_TYPE("s_jnl_backup_type", 0xFD, 1),
     DESCRIPTOR_SIZE("s_desc_size", 0xFE, 2),
+    DEFAULT_MOUNT_OPTIONS("s_default_mount_opts", 0x100, 4),
     FIRST_META_GROUP("s_first_meta_bg", 0x104, 4),
     MKFS_TIME("s_mkfs_time", 0x108, 4),
     MIN_EXTRA_SIZE("s_min_extra_isize", 0x15C, 2),
@@ -72,12 +74,14 @@ public final class Superblock {
     MMP_BLOCK("s_mmp_block", 0x168, 8),
     LOG_GROUPS_PER_FLEX("s_log_groups_per_flex", 0x174, 1),
     CHECKSUM_TYPE("s_checksum_type", 0x175, 1),
+    ENCRYPTION_LEVEL("s_encryption_level", 0x176, 1),
     KIBIBYTES_WRITTEN("s_kbytes_written", 0x178, 8),
     ERROR_COUNT("s_error_count", 0x194, 4),
     FIRST_ERROR_TIME("s_first_error_time", 0x198, 4),
     LAST_ERROR_TIME("s_last_error_time", 0x1CC, 4),
     LAST_ERROR_INODE("s_last_error_ino", 0x1D0, 4),
     LAST_ERROR_BLOCK("s_last_error_block", 0x1D8, 8),
+    MOUNT_OPTIONS_END("s_mount_opts[63]", 0x23F, 1),
     USER_QUOTA_INODE("s_usr_quota_inum", 0x240, 4),
     GROUP_QUOTA_INODE("s_grp_quota_inum", 0x244, 4),
     OVERHEAD_CLUSTERS("s_overhead_clusters", 0x248, 4),
@@ -207,6 +211,16 @@ public final class Superblock {
    */
   public ByteBuffer journalBackup() {
     return view(JOURNAL_BLOCKS_OFFSET, 68);
+  }
+
+  /** Whether the text of the mount options ends within its field. */
+  public boolean mountOptionsEnd() {
+    for (int at = MOUNT_OPTIONS_OFFSET; at <= Field.MOUNT_OPTIONS_END.offset; at++) {
+      if (bytes.get(at) == 0) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** The whole superblock, as a view. */

@@ -42,11 +42,16 @@ public final class SystemInodes {
 
   /** Whether the superblock makes this the hidden journal, a quota file or the orphan file. */
   public boolean holdsFile(long inode) {
-    return (inode == journal && inode == Inode.JOURNAL)
-        || inode == userQuota
-        || inode == groupQuota
-        || inode == projectQuota
-        || inode == orphanFile;
+    return (inode == journal && inode == Inode.JOURNAL) || holdsQuota(inode) || inode == orphanFile;
+  }
+
+  public boolean holdsQuota(long inode) {
+    return inode == userQuota || inode == groupQuota || inode == projectQuota;
+  }
+
+  /** The inodes that a mount loads. A number may be 0, or out of range. */
+  public long[] readByMount() {
+    return new long[] {Inode.ROOT, journal, userQuota, groupQuota, projectQuota, orphanFile};
   }
 
   /** Whether an inode is reserved and nothing ever opens it. */

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import pfsck.base.io.Overlay;
 import pfsck.ext4.format.BlockMap;
 import pfsck.ext4.format.Checksums;
@@ -30,6 +31,9 @@ public final class JournalFile {
   private final long number;
   private boolean usedBackup;
 
+  /** The inode as it was before any replay, if the kernel would not have loaded it. */
+  private @Nullable ByteBuffer refused;
+
   public JournalFile(FileSystem fs, Findings findings) {
     this.fs = fs;
     this.layout = fs.layout();
@@ -49,6 +53,7 @@ public final class JournalFile {
     Inode inode = fs.readInode(number);
     BlockMap map = BlockMap.of(fs, inode);
     Optional<JournalArea> area = areaOf(inode, map);
+    refused = hasMagic(area) && isLoadable(inode) ? null : inode.buffer();
     if (hasMagic(area)) {
       return area;
     }
@@ -69,15 +74,22 @@ public final class JournalFile {
 
   /**
    * Writes the inode from its backup and says so, unless it is sound or the replay has mended it.
+   * The last is reported all the same, since the kernel loads the inode before it replays.
    */
   public boolean restore(Overlay overlay) throws IOException {
-    if (!usedBackup) {
+    if (refused == null) {
       return false;
     }
     Inode inode = fs.readInode(number);
     Inode repaired = fs.readInode(number);
     BlockMap map = BlockMap.of(fs, inode);
-    if (hasMagic(areaOf(inode, map)) || backup(repaired).isEmpty()) {
+    if (hasMagic(areaOf(inode, map))) {
+      if (!inode.buffer().equals(refused) && isLoadable(inode)) {
+        findings.inInode(JOURNAL_INODE_DAMAGED, number);
+      }
+      return false;
+    }
+    if (!usedBackup || backup(repaired).isEmpty()) {
       return false;
     }
     findings.inInode(JOURNAL_INODE_DAMAGED, number);
@@ -88,6 +100,14 @@ public final class JournalFile {
     return true;
   }
 
+  /** Pass 1 reports each of these by name, but only of the inode that the replay leaves. */
+  private boolean isLoadable(Inode inode) {
+    return inode.hasValidExtraSize()
+        && !inode.has(Inode.ATTRIBUTE_VALUE | Inode.CASEFOLD)
+        && inode.attributeBlock() < layout.blocks()
+        && (!layout.hasChecksums() || inode.checksum() == checksumOf(inode));
+  }
+
   private Optional<JournalArea> areaOf(Inode inode, BlockMap map) {
     long length = inode.size() >>> layout.blockShift();
     boolean usable =
@@ -95,6 +115,7 @@ public final class JournalFile {
             && inode.links() != 0
             && !inode.has(Inode.ENCRYPTED)
             && length >= JournalSuperblock.MIN_BLOCKS
+            && map.runs().stream().noneMatch(run -> run.unwritten() && run.logical() < length)
             && length <= Math.min(map.firstHole(), layout.blocks())
             && !(inode.has(Inode.EXTENTS) && inode.size() > map.firstHole() << layout.blockShift());
     return usable

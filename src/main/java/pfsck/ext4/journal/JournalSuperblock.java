@@ -17,7 +17,9 @@ public final class JournalSuperblock {
 
   private static final int UUID = 0x30; // s_uuid
   private static final int CHECKSUM_TYPE = 0x50; // s_checksum_type
-  private static final int DEFAULT_FAST_COMMIT_BLOCKS = 256;
+
+  /** How many blocks the kernel keeps for fast commits where the journal does not say. */
+  public static final int FAST_COMMIT_BLOCKS = 256;
 
   /** The 32-bit fields. */
   public enum Field {
@@ -113,8 +115,13 @@ public final class JournalSuperblock {
 
   /** How many blocks at the end of the journal are kept for fast commits. */
   long fastCommitBlocks() {
+    return has(Option.FAST_COMMIT) ? wantedFastCommitBlocks() : 0;
+  }
+
+  /** How many would be kept once a mount has turned fast commits on. */
+  long wantedFastCommitBlocks() {
     long stored = get(Field.FAST_COMMIT_BLOCKS);
-    return !has(Option.FAST_COMMIT) ? 0 : stored == 0 ? DEFAULT_FAST_COMMIT_BLOCKS : stored;
+    return stored == 0 ? FAST_COMMIT_BLOCKS : stored;
   }
 
   /** The block after the last of the circular log. */

@@ -97,6 +97,10 @@ public enum AttributeProblem implements Problem {
           + " another size; or the ea_inode feature is off.",
       TARGET,
       SIZE),
+  VALUE_INODE_HAS_ATTRIBUTES(
+      Risk.ATTRIBUTES,
+      "{inode} holds an attribute's value, but has attributes of its own",
+      "The kernel refuses to read a value from an inode that has attributes."),
   VALUE_INODE_CHECKSUM_WRONG(
       Risk.ATTRIBUTES,
       "{inode} holds an attribute's value with checksum {found:x}, but its contents give"

@@ -13,6 +13,7 @@ import static pfsck.ext4.problem.Value.MOST;
 import static pfsck.ext4.problem.Value.PART;
 import static pfsck.ext4.problem.Value.SIZE;
 import static pfsck.ext4.problem.Value.TARGET;
+import static pfsck.ext4.problem.Value.TOTAL;
 import static pfsck.ext4.problem.Value.VERSION;
 
 import java.util.List;
@@ -49,6 +50,12 @@ public enum InodeProblem implements Problem {
       "The inode has a fragment address. Fragments were never implemented, so the field should be"
           + " zero.",
       FOUND),
+  INODE_TRANSLATOR_OUTSIDE(
+      Risk.TIDINESS,
+      "{inode} has its translator in block {block}, but the file system has {total} blocks",
+      "On a file system of the Hurd, an inode may name a block with its translator. This one names"
+          + " a block that does not exist.",
+      TOTAL),
   INODE_FLAG_NEEDS_FEATURE(
       Risk.FILE,
       "{inode} has flag {flag:x}, but the file system lacks the feature for it",
@@ -60,7 +67,8 @@ public enum InodeProblem implements Problem {
       Risk.FILE,
       "{inode} has flag {flag:x}, which an inode of mode {mode:o} cannot have",
       "The inode has a flag that does not suit its type. Only a directory can be indexed or"
-          + " case-folded, and only a regular file can hold an attribute's value.",
+          + " case-folded, only an ordinary regular file can hold an attribute's value, a symlink"
+          + " cannot be immutable or append-only, and a quota file cannot be encrypted.",
       FLAG,
       MODE),
   INODE_FLAGS_CONFLICT(
@@ -73,7 +81,7 @@ public enum InodeProblem implements Problem {
   SPECIAL_FILE_FLAGS_ODD(
       Risk.NONE,
       "{inode} has flag {flag:x}, which means nothing with mode {mode:o}",
-      "A device, pipe, socket or symlink is marked immutable or append-only, or a file without data"
+      "A device, pipe or socket is marked immutable or append-only, or a file without data"
           + " is marked as having it inline.",
       FLAG,
       MODE),
@@ -166,7 +174,7 @@ public enum InodeProblem implements Problem {
       EXPECTED),
   SIZE_TOO_LARGE(
       Risk.FILE,
-      "{inode} has size {size}, but its kind of map reaches only {most}",
+      "{inode} has size {size}, but on this file system such a file can have at most {most}",
       "The inode records a size that no file of its kind can have.",
       SIZE,
       MOST),
@@ -203,6 +211,12 @@ public enum InodeProblem implements Problem {
       "The inline file lacks its system.data attribute, which holds what does not fit in the first"
           + " 60 bytes.",
       SIZE),
+  VERITY_DATA_MISSING(
+      Risk.FILE,
+      "{inode} has the verity flag {flag:x}, but no extent after its end for the hashes",
+      "A verity file keeps its hashes past its end. The kernel refuses to open one that has none. A"
+          + " repair clears the flag.",
+      FLAG),
   ENCRYPTION_POLICY_MISSING(
       Risk.FILE,
       "{inode} is marked encrypted, but has no encryption policy",

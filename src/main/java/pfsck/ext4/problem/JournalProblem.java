@@ -57,17 +57,17 @@ public enum JournalProblem implements Problem {
       "The superblock names a journal, but the has_journal feature is off, so the kernel does not"
           + " use it."),
   JOURNAL_DEVICE_STRAY(
-      Risk.NONE,
+      Risk.MOUNT,
       "the journal is {inode}, but the superblock also names device {found:x}",
       "The superblock gives a device number for a journal that is not external. The kernel does not"
           + " mount such a file system; a repair clears the number.",
       FOUND),
   JOURNAL_DEVICE_CHECKSUM_WRONG(
-      Risk.NONE,
+      Risk.MOUNT,
       "the header of the external journal has checksum {found:x}, but its contents give"
           + " {expected:x}",
-      "The ext4 superblock at the start of the external journal has changed. It serves only to"
-          + " identify the journal.",
+      "The ext4 superblock at the start of the external journal has changed. The kernel does not"
+          + " use such a journal.",
       FOUND,
       EXPECTED),
   JOURNAL_OLD_HEADER_NOT_BLANK(
@@ -76,17 +76,29 @@ public enum JournalProblem implements Problem {
       "A journal of version 1 records features or users, which only version 2 has. They are"
           + " ignored."),
   JOURNAL_BOUNDS_ODD(
-      Risk.NONE,
+      Risk.MOUNT,
       "the journal's log runs from its block {least} to {most}, and has no room for a transaction",
       "The journal's log is too short, or starts in the wrong place. The kernel does not mount the"
           + " file system; a repair gives the log the whole journal.",
       LEAST,
       MOST),
+  JOURNAL_VERSION_TOO_OLD(
+      Risk.MOUNT,
+      "the journal is of version 1, but the file system's features or mount options need version 2",
+      "A journal of version 1 cannot have 64-bit block numbers, checksums, fast commits or revoke"
+          + " records. A repair raises its version."),
+  JOURNAL_FAST_COMMIT_ROOM_MISSING(
+      Risk.MOUNT,
+      "the journal has {length} blocks, but fast_commit needs it to have {least}",
+      "The kernel sets part of the journal aside for fast commits, and too little would be left. A"
+          + " repair makes that part smaller, or else turns fast_commit off.",
+      LENGTH,
+      LEAST),
   JOURNAL_INODE_DAMAGED(
       Risk.RECENT_WRITES,
-      "{inode} does not lead to the journal, but its backup in the superblock does",
-      "The journal's inode is damaged. The file system's superblock keeps a copy of its map and"
-          + " size, and the check went by that."),
+      "{inode} cannot be loaded as the journal, but a copy of it can",
+      "The journal's inode is damaged. The superblock keeps a copy of its map and size, and the log"
+          + " may hold a copy of the whole inode. The check went by one of those."),
   JOURNAL_INODE_UNUSABLE(
       Risk.RECENT_WRITES,
       "{inode} cannot be the journal: it has mode {mode:o}, {links} link[s], flags {flags:x}, a"
@@ -172,6 +184,12 @@ public enum JournalProblem implements Problem {
       TRANSACTION,
       FOUND,
       TOTAL),
+  JOURNAL_FAST_COMMIT_DIRECTORY_DAMAGED(
+      Risk.NAMES,
+      "block {block} of directory {inode}, which a fast commit changes, does not match its"
+          + " checksum",
+      "The block has changed since it was written, so one of its names may be wrong. The replay"
+          + " writes the directory afresh, with the names as they are."),
   JOURNAL_FAST_COMMIT_UNUSABLE(
       Risk.RECENT_WRITES,
       "a fast commit's record of type {type} for inode {target} does not fit the file system",

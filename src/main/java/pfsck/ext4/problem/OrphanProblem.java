@@ -4,6 +4,7 @@ import static pfsck.ext4.problem.Value.COUNT;
 import static pfsck.ext4.problem.Value.EXPECTED;
 import static pfsck.ext4.problem.Value.FOUND;
 import static pfsck.ext4.problem.Value.MAGIC;
+import static pfsck.ext4.problem.Value.MOST;
 import static pfsck.ext4.problem.Value.OTHER;
 import static pfsck.ext4.problem.Value.SIZE;
 import static pfsck.ext4.problem.Value.TARGET;
@@ -21,10 +22,11 @@ public enum OrphanProblem implements Problem {
       COUNT,
       OTHER),
   ORPHAN_NOT_IN_USE(
-      Risk.NONE,
+      Risk.TIDINESS,
       "inode {target} is listed as an orphan, but is not an ordinary inode in use",
-      "The orphan list or the orphan file names an inode that is free or reserved. The list ends"
-          + " here; orphans that are lost by that are reported by themselves.",
+      "The orphan list or the orphan file names an inode that is free or reserved. The kernel then"
+          + " marks the file system as having errors. The list ends here; orphans that are lost by"
+          + " that are reported by themselves.",
       TARGET),
   ORPHAN_LISTED_TWICE(
       Risk.NONE,
@@ -34,8 +36,9 @@ public enum OrphanProblem implements Problem {
   ORPHAN_DAMAGED(
       Risk.FILE,
       "{inode} is an orphan, but is too damaged to be released",
-      "The orphan's inode, map or attributes are damaged, or the bitmaps do not mark its blocks as"
-          + " in use, so it was not released."),
+      "The orphan's inode, map or attributes are damaged, the bitmaps do not mark its blocks as in"
+          + " use, or it waits to be truncated and is not a file that can be. It was not"
+          + " released."),
   ORPHAN_FLAG_STRAY(
       Risk.TIDINESS,
       "orphan_present is set, but there is no orphan file",
@@ -47,7 +50,7 @@ public enum OrphanProblem implements Problem {
       "The orphan_file feature is on without a journal. The kernel records orphans only through a"
           + " journal."),
   ORPHAN_FILE_MISSING(
-      Risk.SPACE,
+      Risk.MOUNT,
       "the superblock says that the orphan file is inode {target}, which cannot hold it",
       "The inode that the superblock names as the orphan file is reserved, out of range, or not a"
           + " regular file.",
@@ -59,13 +62,20 @@ public enum OrphanProblem implements Problem {
       "The orphan file has a hole, or is not a whole number of blocks.",
       SIZE,
       EXPECTED),
+  ORPHAN_FILE_TOO_LARGE(
+      Risk.MOUNT,
+      "the orphan file, {inode}, has {count} blocks, but the kernel accepts at most {most}",
+      "Older kernels mount such a file system, but current ones do not. A repair makes the file"
+          + " smaller.",
+      COUNT,
+      MOST),
   ORPHAN_BLOCK_MAGIC_WRONG(
-      Risk.SPACE,
+      Risk.MOUNT,
       "block {block} of the orphan file has magic {magic:x}, not 0xb10ca04",
       "A block of the orphan file does not end in its magic number. Its entries were not used.",
       MAGIC),
   ORPHAN_BLOCK_CHECKSUM_WRONG(
-      Risk.SPACE,
+      Risk.MOUNT,
       "block {block} of the orphan file has checksum {found:x}, but its contents give {expected:x}",
       "The block has changed since it was written. Its entries were not used.",
       FOUND,

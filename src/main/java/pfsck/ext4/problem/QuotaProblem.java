@@ -8,6 +8,7 @@ import static pfsck.ext4.problem.Value.FOUND_COUNT;
 import static pfsck.ext4.problem.Value.FOUND_SIZE;
 import static pfsck.ext4.problem.Value.ID;
 import static pfsck.ext4.problem.Value.LOGICAL;
+import static pfsck.ext4.problem.Value.PART;
 import static pfsck.ext4.problem.Value.SIZE;
 import static pfsck.ext4.problem.Value.TARGET;
 import static pfsck.ext4.problem.Value.TOTAL;
@@ -19,23 +20,23 @@ import java.util.List;
 /** Problems of the quota files. Each has the quota's TYPE among its values. */
 public enum QuotaProblem implements Problem {
   QUOTA_INODE_WRONG(
-      Risk.SPACE,
+      Risk.MOUNT,
       "the superblock says that the {name} quota file is inode {target}, which cannot hold one",
-      "The inode that the superblock names as a quota file is neither 3, nor 4, nor an ordinary"
-          + " inode.",
+      "The inode that the superblock names as a quota file has no links, or has the wrong number."
+          + " That is 3 for users, 4 for groups, and an ordinary inode for projects.",
       TYPE,
       TARGET),
   QUOTA_HEADER_WRONG(
-      Risk.SPACE,
-      "the {name} quota file has version {version} and {size} byte[s], not version 0 or 1 and a"
+      Risk.MOUNT,
+      "the {name} quota file has version {version} and {size} byte[s], not version 1 and a"
           + " whole header",
-      "The quota file's header is cut short or gives an unknown format, so usage and limits cannot"
-          + " be read.",
+      "The quota file's header is cut short, or gives another format than vfsv1. With the quota"
+          + " feature the kernel loads no other.",
       TYPE,
       VERSION,
       SIZE),
   QUOTA_MAGIC_WRONG(
-      Risk.NONE,
+      Risk.MOUNT,
       "the {name} quota file has magic {found:x}, not {expected:x}",
       "The quota file has the wrong magic number, and the kernel does not load it. Its entries were"
           + " read and compared all the same.",
@@ -43,7 +44,7 @@ public enum QuotaProblem implements Problem {
       FOUND,
       EXPECTED),
   QUOTA_SIZE_WRONG(
-      Risk.SPACE,
+      Risk.MOUNT,
       "the {name} quota file records {found} KiB, but has {expected}",
       "The quota file's header counts another number of blocks, of 1 KiB each, than the file has.",
       TYPE,
@@ -58,8 +59,18 @@ public enum QuotaProblem implements Problem {
       LOGICAL,
       CHILD,
       TOTAL),
+  QUOTA_TREE_INVALID(
+      Risk.SPACE,
+      "block {logical} of the {name} quota file {part:is reached twice|lacks an id that the tree"
+          + " leads to it for|has a link or a count that is out of range|is listed as having room,"
+          + " but is in use}",
+      "The quota file's tree or its lists of free space are damaged. The kernel fails when it next"
+          + " looks up or adds an id there, so that its owner cannot write.",
+      TYPE,
+      LOGICAL,
+      PART),
   QUOTA_ENTRY_MISPLACED(
-      Risk.NONE,
+      Risk.SPACE,
       "the {name} quota of id {id} is in the file's block {found}, but the tree leads to block"
           + " {expected}",
       "The tree of ids does not lead to an id's entry. The kernel then takes that id to use"

@@ -11,6 +11,10 @@ public enum Risk {
       Severity.MINOR,
       "No data. The field breaks the format's rules, and other tools may object to it.",
       "Run pfsck repair -f when the file system can next be unmounted."),
+  MOUNT(
+      Severity.MINOR,
+      "No data, but the kernel refuses to mount the file system, so the next boot may stop.",
+      "Run pfsck repair -f before the file system is next mounted."),
   ATTRIBUTES(
       Severity.CORRUPT,
       "The file's extended attributes, which include its ACLs and security labels.",

@@ -45,7 +45,9 @@ public enum SuperblockProblem implements Problem {
       "the superblock's {field:s} is {found}, which is not one of its valid values; the greatest is"
           + " {most}",
       "A setting in the superblock is out of range or misaligned: the reserved blocks, the extra"
-          + " inode size, the checksum type, or the size of a descriptor or of a flexible group.",
+          + " inode size, the checksum type, the size of a descriptor or of a flexible group, the"
+          + " default hash or the encryption level. Or the mount options have no end, or a file"
+          + " system of the Hurd has features that the Hurd lacks.",
       FIELD,
       FOUND,
       MOST),
@@ -67,6 +69,14 @@ public enum SuperblockProblem implements Problem {
       COMPAT,
       INCOMPAT,
       RO_COMPAT),
+  GROUP_SIZE_UNALIGNED(
+      Risk.MOUNT,
+      "the superblock's {field:s} is {found}, which is not a multiple of 8",
+      "A group's bitmap does not end on a whole byte. Older kernels mount such a file system, but"
+          + " current ones do not. No repair can change the size of the groups, so copy the files"
+          + " to a new file system.",
+      FIELD,
+      FOUND),
   RESERVED_DESCRIPTORS_UNOWNED(
       Risk.TIDINESS,
       "the superblock reserves {count} descriptor block[s], but without resize_inode it should"

@@ -8,6 +8,7 @@ import static pfsck.ext4.problem.QuotaProblem.QUOTA_INODE_WRONG;
 import static pfsck.ext4.problem.QuotaProblem.QUOTA_MAGIC_WRONG;
 import static pfsck.ext4.problem.QuotaProblem.QUOTA_REFERENCE_OUTSIDE;
 import static pfsck.ext4.problem.QuotaProblem.QUOTA_SIZE_WRONG;
+import static pfsck.ext4.problem.QuotaProblem.QUOTA_TREE_INVALID;
 import static pfsck.ext4.problem.QuotaProblem.QUOTA_USAGE_WRONG;
 
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
@@ -26,36 +27,47 @@ import pfsck.ext4.quota.QuotaEntry.Field;
 /** Checks the quota files, and their usage against what pass 1 counted. */
 public final class QuotaCheck {
   private final QuotaType type;
-  private final QuotaUsage.Table counted;
+
   private final Findings findings;
   private final LongSet seen = new LongOpenHashSet();
 
-  private QuotaCheck(QuotaType type, QuotaUsage.Table counted, Findings findings) {
+  private QuotaCheck(QuotaType type, Findings findings) {
     this.type = type;
-    this.counted = counted;
     this.findings = findings;
   }
 
   public static void run(FileSystem fs, QuotaUsage counted, Findings findings) throws IOException {
-    if (!fs.layout().has(Feature.QUOTA)) {
-      return;
-    }
     for (QuotaType type : QuotaType.values()) {
-      long inode = fs.superblock().get(type.field());
-      if (inode != 0) {
-        QuotaCheck check = new QuotaCheck(type, counted.of(type), findings);
-        Optional<QuotaFile> file = QuotaFile.open(fs, type);
-        if (file.isEmpty()) {
-          check.report(QUOTA_INODE_WRONG, inode);
-        } else if (check.headerHolds(file.get())) {
-          check.compare(file.get());
-        }
+      QuotaCheck check = new QuotaCheck(type, findings);
+      Optional<QuotaFile> file = check.load(fs);
+      if (file.isPresent()) {
+        check.compare(file.get(), counted.of(type));
       }
     }
   }
 
+  /** Checks only as much as a mount does. */
+  public static void checkHeaders(FileSystem fs, Findings findings) throws IOException {
+    for (QuotaType type : QuotaType.values()) {
+      new QuotaCheck(type, findings).load(fs);
+    }
+  }
+
+  /** The file, if the file system has one of this type and its entries can be read. */
+  private Optional<QuotaFile> load(FileSystem fs) throws IOException {
+    long inode = fs.superblock().get(type.field());
+    if (inode == 0 || !fs.layout().has(Feature.QUOTA)) {
+      return Optional.empty();
+    }
+    if (!type.mayUse(fs, inode) || fs.readInode(inode).links() == 0) {
+      report(QUOTA_INODE_WRONG, inode);
+      return Optional.empty();
+    }
+    return QuotaFile.open(fs, type).filter(this::headerHolds);
+  }
+
   private boolean headerHolds(QuotaFile file) {
-    if (!file.hasKnownVersion()) {
+    if (!file.hasKnownVersion() || file.header(QuotaFile.VERSION) == 0) {
       report(QUOTA_HEADER_WRONG, file.header(QuotaFile.VERSION), file.size());
       return false;
     }
@@ -64,7 +76,7 @@ public final class QuotaCheck {
       report(QUOTA_MAGIC_WRONG, file.header(QuotaFile.MAGIC), magic);
     }
     long blocks = file.header(QuotaFile.BLOCKS);
-    long held = Math.min(file.mappedBlocks(), (file.size() - 1) / QuotaFile.BLOCK_SIZE + 1);
+    long held = Math.min(file.mappedBlocks(), file.size() / QuotaFile.BLOCK_SIZE);
     if (blocks > held) {
       report(QUOTA_SIZE_WRONG, blocks, held);
       return false;
@@ -74,18 +86,23 @@ public final class QuotaCheck {
         report(QUOTA_REFERENCE_OUTSIDE, 0, file.header(list), blocks);
         return false;
       }
+      if (file.header(list) == QuotaFile.ROOT) {
+        reportTree(QuotaFile.ROOT, QuotaTreeRules.Fault.LISTED_WRONGLY);
+        return false;
+      }
     }
     return true;
   }
 
-  private void compare(QuotaFile file) throws IOException {
+  private void compare(QuotaFile file, QuotaUsage.Table counted) throws IOException {
+    long before = findings.total();
     long blocks = file.header(QuotaFile.BLOCKS);
     file.walk(
         blocks,
         new QuotaFile.Visitor() {
           @Override
           public void entry(QuotaEntry entry, int block) throws IOException {
-            compare(entry);
+            compare(entry, counted);
             long id = entry.get(Field.ID);
             if (file.blockOf(id) != block) {
               report(QUOTA_ENTRY_MISPLACED, id, block, file.blockOf(id));
@@ -102,9 +119,17 @@ public final class QuotaCheck {
         report(QUOTA_ENTRY_MISSING, id, counted.bytes(id), counted.inodes(id));
       }
     }
+    if (findings.total() == before) {
+      new QuotaTreeRules(file, this::reportTree).check();
+    }
   }
 
-  private void compare(QuotaEntry entry) {
+  @SuppressWarnings("EnumOrdinal") // the message chooses its words by the number
+  private void reportTree(long block, QuotaTreeRules.Fault fault) {
+    report(QUOTA_TREE_INVALID, block, fault.ordinal());
+  }
+
+  private void compare(QuotaEntry entry, QuotaUsage.Table counted) {
     long id = entry.get(Field.ID);
     long bytes = entry.get(Field.BYTES);
     long inodes = entry.get(Field.INODES);

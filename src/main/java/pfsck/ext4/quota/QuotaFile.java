@@ -34,6 +34,11 @@ final class QuotaFile {
 
   static final int ENTRIES = 0x10;
 
+  /** In a block of entries: its neighbours in the list of those with room. */
+  static final int NEXT_WITH_ROOM = 0x0; // dqdh_next_free
+
+  static final int PREVIOUS_WITH_ROOM = 0x4; // dqdh_prev_free
+
   private static final int CACHED_BLOCKS = 64;
 
   /** What a walk of the tree meets. */
@@ -148,7 +153,7 @@ final class QuotaFile {
     return physical == 0 ? 0 : (physical << shift) + block * BLOCK_SIZE % (1 << shift);
   }
 
-  private ByteBuffer block(long block) throws IOException {
+  ByteBuffer block(long block) throws IOException {
     ByteBuffer bytes = cache.getAndMoveToLast(block);
     if (bytes == null) {
       bytes = ByteBuffer.allocate(BLOCK_SIZE).order(ByteOrder.LITTLE_ENDIAN);

@@ -1,5 +1,6 @@
 package pfsck.ext4.quota;
 
+import pfsck.ext4.format.FileSystem;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.Superblock.Field;
 
@@ -34,6 +35,12 @@ public enum QuotaType {
   /** The inode that is set aside for the file, or 0 if it takes an ordinary one. */
   public int reservedInode() {
     return reservedInode;
+  }
+
+  /** Whether the kernel loads this type's file from an inode of this number. */
+  public boolean mayUse(FileSystem fs, long number) {
+    return fs.hasInode(number)
+        && (reservedInode != 0 ? number == reservedInode : number >= fs.layout().firstInode());
   }
 
   int magic() {

@@ -23,6 +23,7 @@ import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.FoldedName;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.Layout;
+import pfsck.ext4.problem.Findings;
 import pfsck.ext4.quota.QuotaChange;
 
 /**
@@ -58,11 +59,13 @@ final class ChangedFiles {
   private final Layout layout;
   private final LongSet orphans;
   private final QuotaChange quota;
+  private final Findings findings;
   private final Map<Long, Optional<Slot>> slots = new TreeMap<>();
 
   /** The {@code orphans} keep their place on the list, and are released with the others later. */
-  ChangedFiles(Editor editor, LongSet orphans) {
+  ChangedFiles(Editor editor, LongSet orphans, Findings findings) {
     this.editor = editor;
+    this.findings = findings;
     this.layout = editor.layout();
     this.orphans = orphans;
     this.quota = new QuotaChange(editor);
@@ -268,6 +271,7 @@ final class ChangedFiles {
       if (!directory.isWhole()) {
         return null;
       }
+      Soundness.verifyDirectory(editor, slot.file, findings);
       directory.entries().forEach(entry -> slot.entries.put(entry.name(), entry));
       slot.directory = directory;
     }

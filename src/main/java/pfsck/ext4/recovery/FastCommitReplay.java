@@ -47,7 +47,8 @@ final class FastCommitReplay {
       return false;
     }
     Editor editor = new Editor(overlay, fs.get());
-    ChangedFiles files = new ChangedFiles(editor, Orphans.listed(fs.get(), overlay, cancellation));
+    ChangedFiles files =
+        new ChangedFiles(editor, Orphans.listed(fs.get(), overlay, cancellation), findings);
     FastCommitReplay replay = new FastCommitReplay(editor.layout(), files);
     for (Change change : records) {
       cancellation.check();

@@ -32,6 +32,7 @@ import pfsck.ext4.journal.HeaderRules;
 import pfsck.ext4.journal.JournalArea;
 import pfsck.ext4.journal.JournalDevice;
 import pfsck.ext4.journal.JournalFile;
+import pfsck.ext4.journal.JournalNeeds;
 import pfsck.ext4.journal.JournalSuperblock;
 import pfsck.ext4.journal.JournalSuperblock.Field;
 import pfsck.ext4.journal.JournalSuperblock.Option;
@@ -152,13 +153,19 @@ public final class Journal {
     }
 
     boolean failed = takeError(header);
+    JournalNeeds needs = new JournalNeeds(superblock, header, findings);
+    boolean adapted = needs.adapt();
+    if (needs.excludesFastCommits()) {
+      changeSuperblock(copy -> copy.set(Feature.FAST_COMMIT, false));
+    }
     boolean shared =
         header.get(Field.TYPE) == JournalSuperblock.VERSION_2 && header.get(Field.USERS) > 1;
     if (shared) {
       findings.add(JOURNAL_USERS_WRONG, header.get(Field.USERS));
       header.set(Field.USERS, 1);
     }
-    if ((start != 0 || widened || failed || shared) && area.device() instanceof Overlay holder) {
+    if ((start != 0 || widened || failed || shared || adapted)
+        && area.device() instanceof Overlay holder) {
       holder.write(area.offsetOf(area.header()), header.sealed());
       wrote |= holder.equals(overlay);
     }

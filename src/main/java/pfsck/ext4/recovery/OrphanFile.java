@@ -6,6 +6,7 @@ import static pfsck.ext4.problem.OrphanProblem.ORPHAN_BLOCK_MAGIC_WRONG;
 import static pfsck.ext4.problem.OrphanProblem.ORPHAN_BLOCK_NOT_EMPTY;
 import static pfsck.ext4.problem.OrphanProblem.ORPHAN_FILE_MISSING;
 import static pfsck.ext4.problem.OrphanProblem.ORPHAN_FILE_SIZE_WRONG;
+import static pfsck.ext4.problem.OrphanProblem.ORPHAN_FILE_TOO_LARGE;
 
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import it.unimi.dsi.fastutil.longs.LongList;
@@ -29,6 +30,9 @@ import pfsck.ext4.problem.Findings;
 
 /** The orphan file: blocks of inode numbers, each of which ends in a magic and a checksum. */
 public final class OrphanFile {
+  /** The kernel holds all of the file in memory, and refuses a larger one. */
+  public static final int MOST_BLOCKS = 512;
+
   private static final int MAGIC = 0x0B10_CA04;
   private static final int TAIL_SIZE = 8;
   private static final int READ_SIZE = 1 << 18;
@@ -80,6 +84,8 @@ public final class OrphanFile {
     long blocks = Math.min(Math.min(inode.size() >>> shift, map.firstHole()), layout.blocks());
     if (blocks << shift != inode.size()) {
       findings.inInode(ORPHAN_FILE_SIZE_WRONG, number, inode.size(), map.firstHole() << shift);
+    } else if (blocks > MOST_BLOCKS) {
+      findings.inInode(ORPHAN_FILE_TOO_LARGE, number, blocks, MOST_BLOCKS);
     }
     ByteBuffer buffer = ByteBuffer.allocate(READ_SIZE).order(ByteOrder.LITTLE_ENDIAN);
     for (Run run : map.runs()) {

@@ -38,6 +38,10 @@ public final class Orphans {
   private final LongSet listed = new LongLinkedOpenHashSet();
   private @Nullable Editor editor;
   private @Nullable OrphanFile file;
+
+  /** Its link may be out of range, which has then been reported. */
+  private long lastOfList;
+
   private long deleted;
   private long truncated;
 
@@ -83,6 +87,7 @@ public final class Orphans {
     long next = fs.superblock().get(Field.LAST_ORPHAN);
     while (next != 0 && add(next)) {
       cancellation.check();
+      lastOfList = next;
       next = isAllocated(next) ? fs.readInode(next).deletionTime() : 0;
     }
     if (layout.has(Feature.ORPHAN_FILE)) {
@@ -155,7 +160,7 @@ public final class Orphans {
     }
     EditedFile orphan = editor().open(number);
     Inode inode = orphan.inode();
-    if (!Soundness.holds(editor(), orphan)) {
+    if (!Soundness.holds(editor(), orphan) || !canBeOrphan(number, inode)) {
       findings.inInode(ORPHAN_DAMAGED, number);
       return;
     }
@@ -168,6 +173,14 @@ public final class Orphans {
       quota.charge(inode);
       truncated++;
     }
+  }
+
+  /** One with links waits to be truncated. In the orphan file, none has a deletion time yet. */
+  private boolean canBeOrphan(long number, Inode inode) {
+    boolean truncatable = FileType.hasData(inode.type()) && !inode.isFastSymlink();
+    return inode.type() != FileType.UNKNOWN
+        && (inode.links() == 0 || truncatable)
+        && (number == lastOfList || inode.deletionTime() <= layout.inodes());
   }
 
   private void truncate(EditedFile orphan) throws IOException {

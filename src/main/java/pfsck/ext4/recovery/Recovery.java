@@ -1,5 +1,6 @@
 package pfsck.ext4.recovery;
 
+import static pfsck.ext4.problem.GroupProblem.DESCRIPTOR_CHECKSUM_WRONG;
 import static pfsck.ext4.problem.GroupProblem.DESCRIPTOR_PLACE_WRONG;
 
 import java.io.IOException;
@@ -107,11 +108,13 @@ public final class Recovery {
   }
 
   /**
-   * A replay may rewrite a wrong place, but the kernel refuses to mount before it replays. A
+   * A replay may rewrite a damaged descriptor, but the kernel refuses to mount before it replays. A
    * release seals what it touches, whatever was wrong with it.
    */
   private boolean wouldHideDamage(Stage stage) {
-    return stage == Stage.REPLAY ? ofOpening.has(DESCRIPTOR_PLACE_WRONG) : ofOpening.damage() > 0;
+    return stage == Stage.REPLAY
+        ? ofOpening.has(DESCRIPTOR_PLACE_WRONG) || ofOpening.has(DESCRIPTOR_CHECKSUM_WRONG)
+        : ofOpening.damage() > 0;
   }
 
   private void open(boolean keepFindings) throws IOException {

@@ -1,15 +1,20 @@
 package pfsck.ext4.recovery;
 
+import static pfsck.ext4.problem.JournalProblem.JOURNAL_FAST_COMMIT_DIRECTORY_DAMAGED;
+
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import pfsck.ext4.edit.EditedFile;
 import pfsck.ext4.edit.Editor;
 import pfsck.ext4.format.Attributes;
 import pfsck.ext4.format.BlockMap.Run;
+import pfsck.ext4.format.BlockSeals;
 import pfsck.ext4.format.Checksums;
 import pfsck.ext4.format.ExtentNode;
+import pfsck.ext4.format.FileSizes;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.Layout;
+import pfsck.ext4.problem.Findings;
 
 /** Tells whether recovery may rewrite a file. Rewriting a damaged one would hide the damage. */
 public final class Soundness {
@@ -23,6 +28,8 @@ public final class Soundness {
     boolean sound =
         file.isWhole()
             && inode.size() >= 0
+            && inode.size() <= new FileSizes(layout).greatest(inode.flags())
+            && inode.hasValidExtraSize()
             && (!layout.hasChecksums()
                 || inode.checksum() == checksums.ofInode(file.seed(), inode));
     for (Run run : file.runs()) {
@@ -37,6 +44,26 @@ public final class Soundness {
       }
     }
     return sound && (inode.attributeBlock() == 0 || holds(editor, inode.attributeBlock()));
+  }
+
+  /**
+   * Reports each block of a directory that fails its checksum. The directory is rewritten all the
+   * same, or the files that the fast commits name in it would be lost.
+   */
+  static void verifyDirectory(Editor editor, EditedFile directory, Findings findings)
+      throws IOException {
+    if (!editor.layout().hasChecksums()) {
+      return;
+    }
+    BlockSeals seals = new BlockSeals(editor.layout());
+    for (Run run : directory.runs()) {
+      for (long block = run.start(); block < run.start() + run.length(); block++) {
+        ByteBuffer bytes = editor.fs().readBlock(block);
+        if (!seals.verifies(BlockSeals.OF_DIRECTORY, bytes, directory.seed())) {
+          findings.inBlock(JOURNAL_FAST_COMMIT_DIRECTORY_DAMAGED, directory.number(), block);
+        }
+      }
+    }
   }
 
   private static boolean holds(Editor editor, long attributeBlock) throws IOException {

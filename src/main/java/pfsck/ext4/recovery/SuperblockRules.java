@@ -4,6 +4,7 @@ import static pfsck.ext4.problem.Finding.NONE;
 import static pfsck.ext4.problem.MediaProblem.METADATA_UNREADABLE;
 import static pfsck.ext4.problem.SuperblockProblem.FEATURES_CONFLICT;
 import static pfsck.ext4.problem.SuperblockProblem.FEATURES_UNUSUAL;
+import static pfsck.ext4.problem.SuperblockProblem.GROUP_SIZE_UNALIGNED;
 import static pfsck.ext4.problem.SuperblockProblem.KERNEL_RECORDED_ERRORS;
 import static pfsck.ext4.problem.SuperblockProblem.MMP_BLOCK_MISPLACED;
 import static pfsck.ext4.problem.SuperblockProblem.MMP_CHECKSUM_WRONG;
@@ -12,6 +13,7 @@ import static pfsck.ext4.problem.SuperblockProblem.RESERVED_DESCRIPTORS_UNOWNED;
 import static pfsck.ext4.problem.SuperblockProblem.SUPERBLOCK_FIELD_INVALID;
 
 import java.io.IOException;
+import java.util.List;
 import pfsck.ext4.format.Checksums;
 import pfsck.ext4.format.Feature;
 import pfsck.ext4.format.FileSystem;
@@ -19,6 +21,7 @@ import pfsck.ext4.format.Geometry;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.Layout;
 import pfsck.ext4.format.MmpBlock;
+import pfsck.ext4.format.NameHash;
 import pfsck.ext4.format.Superblock;
 import pfsck.ext4.format.Superblock.Field;
 import pfsck.ext4.problem.Findings;
@@ -58,6 +61,21 @@ final class SuperblockRules {
       require(Field.CHECKSUM_TYPE, CRC32C, CRC32C, 1);
     }
     require(Field.LOG_GROUPS_PER_FLEX, 0, MAX_LOG_GROUPS_PER_FLEX, 1);
+    require(Field.DEFAULT_HASH, 0, NameHash.SIPHASH - 1, 1);
+    if (layout.has(Feature.ENCRYPT)) {
+      require(Field.ENCRYPTION_LEVEL, 0, 0, 1);
+    }
+    if (layout.isHurd() && (layout.has(Feature.BIT64) || layout.has(Feature.EA_INODE))) {
+      require(Field.CREATOR_OS, 0, 0, 1);
+    }
+    if (!superblock.mountOptionsEnd()) {
+      require(Field.MOUNT_OPTIONS_END, 0, 0, 1);
+    }
+    for (Field field : List.of(Field.CLUSTERS_PER_GROUP, Field.INODES_PER_GROUP)) {
+      if (superblock.get(field) % Byte.SIZE != 0) {
+        findings.add(GROUP_SIZE_UNALIGNED, field.offset(), superblock.get(field));
+      }
+    }
     long descriptorSize = superblock.get(Field.DESCRIPTOR_SIZE);
     if (descriptorSize > Geometry.MAX_DESCRIPTOR_SIZE || Long.bitCount(descriptorSize) > 1) {
       findings.add(

@@ -249,10 +249,7 @@ final class AttributeFixes {
         || !round.isLive(number)) {
       return false;
     }
-    Inode holder = round.fs.readInode(number);
-    return holder.has(Inode.ATTRIBUTE_VALUE)
-        && holder.size() == cursor.valueSize()
-        && holder.size() > 0;
+    return cursor.isHeldBy(round.fs.readInode(number));
   }
 
   private void drop(long number, ByteBuffer name) {

@@ -22,7 +22,6 @@ final class Evidence {
   static final int LAYOUT_FLAGS = Inode.EXTENTS | Inode.INLINE_DATA;
 
   private static final int ALL_PERMISSIONS = 0777;
-  private static final long LARGEST_VALUE = 1 << 24;
 
   private final Round round;
   private final Layout layout;
@@ -215,7 +214,7 @@ final class Evidence {
     return round.system.mayBeNamed(number)
         && inode.type() == FileType.REGULAR
         && inode.size() > 0
-        && inode.size() <= LARGEST_VALUE
+        && inode.size() <= Attributes.LARGEST_VALUE
         && valueChecksum(inode) == (int) inode.accessTime();
   }
 

@@ -1,11 +1,13 @@
 package pfsck.repair.plan;
 
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_BLOCK_NEEDS_FEATURE;
+import static pfsck.ext4.problem.AttributeProblem.VALUE_INODE_HAS_ATTRIBUTES;
 import static pfsck.ext4.problem.DirectoryProblem.ENTRY_NAMES_VALUE_INODE;
 import static pfsck.ext4.problem.InodeProblem.DELETION_TIME_SET;
 import static pfsck.ext4.problem.InodeProblem.INODE_EXTRA_SIZE_INVALID;
 import static pfsck.ext4.problem.InodeProblem.INODE_FLAG_NEEDS_FEATURE;
 import static pfsck.ext4.problem.InodeProblem.INODE_FRAGMENT_SET;
+import static pfsck.ext4.problem.InodeProblem.INODE_TRANSLATOR_OUTSIDE;
 import static pfsck.ext4.problem.InodeProblem.LINK_COUNT_NEEDS_DIR_NLINK;
 import static pfsck.ext4.problem.InodeProblem.SIZE_NEEDS_LARGE_FILE;
 import static pfsck.ext4.problem.InodeProblem.SPECIAL_FILE_HAS_SIZE;
@@ -41,7 +43,7 @@ final class InodeFixes {
   private final Editor editor;
   private final Layout layout;
   private final Evidence evidence;
-  private final FileSizes sizes;
+  private FileSizes sizes;
 
   InodeFixes(Round round) {
     this.round = round;
@@ -149,16 +151,19 @@ final class InodeFixes {
           inode.setBlockCount(inode.blockCount() & 0xFFFF_FFFFL);
         }
 
+      } else if (problem == INODE_TRANSLATOR_OUTSIDE) {
+        inode.setVersion(0);
       } else if (problem == SPECIAL_FILE_HAS_SIZE) {
         inode.setSize(0);
       } else if (problem == INODE_EXTRA_SIZE_INVALID) {
         mendExtraSize(inode);
+      } else if (problem == VALUE_INODE_HAS_ATTRIBUTES) {
+        new AttributeStore(editor).setInInode(inode, List.of());
+        inode.setAttributeBlock(0);
       } else if (problem == ENTRY_NAMES_VALUE_INODE) {
         inode.setFlags(inode.flags() & ~Inode.ATTRIBUTE_VALUE);
       } else {
-        // No rule forbids a stray verity flag, but the kernel would not open the file.
-        int stray = layout.has(Feature.VERITY) ? 0 : Inode.VERITY;
-        inode.setFlags(inode.flags() & ~((int) finding.get(Value.FLAG) | stray));
+        inode.setFlags(inode.flags() & ~(int) finding.get(Value.FLAG));
       }
     }
     editor.writeInode(number, inode);
@@ -167,14 +172,14 @@ final class InodeFixes {
   /** The attributes start where the extra fields end, so their magic number shows the size. */
   void mendExtraSize(Inode inode) {
     int room = layout.inodeSize() - Inode.OLD_SIZE;
-    int stated = inode.extraSize();
+
     for (int size = Integer.BYTES; size < room; size += Integer.BYTES) {
       if (inode.buffer().getInt(inode.offset() + Inode.OLD_SIZE + size) == Attributes.MAGIC) {
         inode.setExtraSize(size);
         return;
       }
     }
-    if (room > 0 && (stated == 0 || stated > room || stated % Integer.BYTES != 0)) {
+    if (room > 0 && (inode.extraSize() == 0 || !inode.hasValidExtraSize())) {
       inode.setExtraSize(Editor.EXTRA_SIZE);
     }
   }
@@ -216,6 +221,11 @@ final class InodeFixes {
       return;
     }
     long written = writtenEnd(runs);
+    if (written << layout.blockShift() > sizes.greatest(inode.flags())) {
+      // Only with this feature can the file's last blocks be read.
+      round.enable(Feature.HUGE_FILE);
+      sizes = new FileSizes(layout, true);
+    }
     long least = sizes.least(inode.flags(), written);
     long size = inode.size();
     if (size < 0 || size > sizes.greatest(inode.flags())) {

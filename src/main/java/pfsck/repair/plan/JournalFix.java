@@ -17,6 +17,7 @@ import pfsck.ext4.format.Layout;
 import pfsck.ext4.format.Superblock;
 import pfsck.ext4.format.Superblock.Field;
 import pfsck.ext4.journal.JournalHeader;
+import pfsck.ext4.journal.JournalSuperblock;
 import pfsck.ext4.problem.Finding;
 
 /** Gives a file system a usable journal again, with its log if only the header was damaged. */
@@ -91,6 +92,7 @@ final class JournalFix {
     long share = Long.highestOneBit(layout.blocks() / SHARE);
     long length =
         Math.max(JournalHeader.LEAST_BLOCKS, Math.min(share, LARGEST >> layout.blockShift()));
+    length += layout.has(Feature.FAST_COMMIT) ? JournalSuperblock.FAST_COMMIT_BLOCKS : 0;
     EditedFile file = editor.create(Inode.JOURNAL, SystemFiles.MODE, round.work.now);
     try {
       for (long logical = 0; logical < length; logical++) {

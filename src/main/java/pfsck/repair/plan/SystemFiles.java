@@ -37,7 +37,7 @@ final class SystemFiles {
   private static final int DOUBLY_INDIRECT = Inode.DIRECT_POINTERS + 1;
 
   private static final int ORPHAN_FILE_BLOCKS = 32;
-  private static final int LARGEST_ORPHAN_FILE = 512;
+
   private static final int MMP_INTERVAL = 5;
 
   private final Round round;
@@ -138,7 +138,7 @@ final class SystemFiles {
       if (own.isEmpty()) {
         continue;
       }
-      if (Round.has(own, QUOTA_INODE_WRONG) || isShared(type)) {
+      if (!type.mayUse(round.fs, superblock.get(type.field())) || isShared(type)) {
         int reserved = type.reservedInode();
         superblock.set(type.field(), reserved != 0 ? reserved : createFile().number());
         round.work.backupsStale = true;
@@ -197,7 +197,7 @@ final class SystemFiles {
       round.work.backupsStale = true;
     }
     long blocks = BlockMap.of(round.fs, round.fs.readInode(number)).firstHole();
-    blocks = blocks == 0 || blocks > LARGEST_ORPHAN_FILE ? ORPHAN_FILE_BLOCKS : blocks;
+    blocks = blocks == 0 ? ORPHAN_FILE_BLOCKS : Math.min(blocks, OrphanFile.MOST_BLOCKS);
     EditedFile file = emptied(number, blocks << layout.blockShift());
     for (long logical = 0; logical < blocks; logical++) {
       file.write(logical, OrphanFile.emptyBlock(layout, file.seed(), file.allocate(logical)));

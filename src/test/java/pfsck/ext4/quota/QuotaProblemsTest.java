@@ -21,11 +21,11 @@ class QuotaProblemsTest extends Provocations {
   protected void define() {
     provoke(QUOTA_INODE_WRONG, () -> image().debugfs("ssv prj_quota_inum 9999")).saying("project");
     provoke(QUOTA_HEADER_WRONG, () -> header("version", 2)).saying("user", "version 2");
-    provoke(QUOTA_MAGIC_WRONG, () -> header("magic", 1)).saying("0xd9c01f11");
+    provoke(QUOTA_MAGIC_WRONG, () -> header("magic", 1)).saying("0xd9c01f11").refusedOnlyByKernel();
     provoke(QUOTA_SIZE_WRONG, () -> header("blocks", 99)).saying("99", "6");
     provoke(QUOTA_REFERENCE_OUTSIDE, () -> header("free_blk", 6)).when("a list starts there");
     provoke(QUOTA_REFERENCE_OUTSIDE, () -> root(1, 6)).when("the tree leads there");
-    provoke(QUOTA_ENTRY_MISPLACED, () -> moved(root(1, 2))).saying("id 0");
+    provoke(QUOTA_ENTRY_MISPLACED, () -> moved(root(1, 2))).saying("id 0").refusedOnlyByKernel();
     provoke(QUOTA_REFERENCE_OUTSIDE, () -> root(1, 4))
         .when("a block of the tree is also reached at another level");
     provoke(QUOTA_ENTRY_MISSING, () -> root(0, 0)).saying("id 0", "2 inodes");

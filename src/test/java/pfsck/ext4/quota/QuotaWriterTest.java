@@ -2,7 +2,7 @@ package pfsck.ext4.quota;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static pfsck.differential.Structure.QUOTA_ENTRY;
-import static pfsck.ext4.problem.QuotaProblem.QUOTA_USAGE_WRONG;
+import static pfsck.ext4.problem.QuotaProblem.QUOTA_HEADER_WRONG;
 import static pfsck.testing.Checked.check;
 
 import java.io.IOException;
@@ -20,6 +20,7 @@ import pfsck.differential.Damage;
 import pfsck.ext4.format.FileSystem;
 import pfsck.ext4.problem.Findings;
 import pfsck.ext4.recovery.Recovered;
+import pfsck.repair.plan.Repairs;
 import pfsck.testing.Image;
 
 class QuotaWriterTest {
@@ -59,13 +60,20 @@ class QuotaWriterTest {
   }
 
   @Example
-  void readsVersionZero() {
+  void keepsTheLimitsOfVersionZero() {
     long entry = Damage.to(image).at(QUOTA_ENTRY).site().offset();
     long bytes = image.get(entry + 48, 8);
-    image.write(entry, new byte[72]).put(entry + 12, 4, 2).put(entry + 24, 8, bytes);
+    image
+        .write(entry, new byte[72])
+        .put(entry + 4, 4, 77)
+        .put(entry + 12, 4, 2)
+        .put(entry + 24, 8, bytes);
     image.put(image.blockOf("<3>", 0) * 1024 + 4, 4, 0);
+    // e2fsck accepts the old format, but with the quota feature the kernel does not.
+    assertThat(check(image)).hasExactly(QUOTA_HEADER_WRONG);
+    Repairs.repair(image);
     assertThat(check(image)).hasExactly().agreesWithE2fsck();
-    assertThat(check(image.put(entry + 12, 4, 3))).hasExactly(QUOTA_USAGE_WRONG).agreesWithE2fsck();
+    assertThat(image.query("get_quota user 0")).containsPattern(" 2 +0 +77");
   }
 
   /** Replaces the users' quota file by one with this usage. */

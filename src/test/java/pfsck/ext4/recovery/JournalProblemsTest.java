@@ -13,6 +13,7 @@ import static pfsck.ext4.problem.JournalProblem.JOURNAL_COPY_DAMAGED;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_DEVICE_CHECKSUM_WRONG;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_DEVICE_STRAY;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_FAST_COMMITS_PENDING;
+import static pfsck.ext4.problem.JournalProblem.JOURNAL_FAST_COMMIT_DIRECTORY_DAMAGED;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_FAST_COMMIT_UNUSABLE;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_FIELD_WRONG;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_HEADER_WRONG;
@@ -58,7 +59,9 @@ class JournalProblemsTest extends Provocations {
     provoke(JOURNAL_MISSING, () -> ext2().debugfs("feature has_journal", "ssv journal_inum 9999"))
         .saying("9999", "256");
     provoke(JOURNAL_UNUSED, () -> ext3().debugfs("feature -has_journal"));
-    provoke(JOURNAL_DEVICE_STRAY, () -> ext4().debugfs("ssv journal_dev 0x801")).saying("0x801");
+    provoke(JOURNAL_DEVICE_STRAY, () -> ext4().debugfs("ssv journal_dev 0x801"))
+        .saying("0x801")
+        .refusedOnlyByKernel();
     provoke(JOURNAL_UUID_STRAY, () -> ext4().debugfs("ssv journal_uuid " + Image.UUID));
     provoke(JOURNAL_RECOVERY_WITHOUT_JOURNAL, () -> ext2().debugfs("feature needs_recovery"));
     provoke(JOURNAL_NOT_READ, ExternalJournalTest::fileSystem)
@@ -68,8 +71,7 @@ class JournalProblemsTest extends Provocations {
         .checkedBy(
             image ->
                 ExternalJournalTest.checkWith(
-                    image, ExternalJournalTest.journal().flip(1024 + 0x78)))
-        .unlikeE2fsck("it is not told where the journal is");
+                    image, ExternalJournalTest.journal().flip(1024 + 0x78)));
   }
 
   private void inode() {
@@ -97,10 +99,11 @@ class JournalProblemsTest extends Provocations {
         .when("the log starts outside it");
     provoke(JOURNAL_BOUNDS_ODD, () -> header(pending(ext4(), V3), "first", 13))
         .when("there is a log")
-        .with(JOURNAL_PENDING);
+        .with(JOURNAL_PENDING)
+        .refusedOnlyByKernel();
     provoke(JOURNAL_USERS_WRONG, () -> header(ext4(), "nr_users", 2));
     provoke(JOURNAL_OLD_HEADER_NOT_BLANK, () -> header(ext3(), "blocktype", 3));
-    provoke(JOURNAL_BOUNDS_ODD, () -> header(ext4(), "first", 0));
+    provoke(JOURNAL_BOUNDS_ODD, () -> header(ext4(), "first", 0)).refusedOnlyByKernel();
     provoke(JOURNAL_RECORDS_ERROR, () -> header(ext4(), "errno", -5))
         .with(KERNEL_RECORDED_ERRORS)
         .saying("error 5");
@@ -129,12 +132,20 @@ class JournalProblemsTest extends Provocations {
         .unlikeE2fsck("it makes the image longer");
     provoke(JOURNAL_FAST_COMMITS_PENDING, () -> fastCommit().deleteRange(12, 100, 1).write())
         .with(JOURNAL_PENDING);
+    provoke(
+            JOURNAL_FAST_COMMIT_DIRECTORY_DAMAGED,
+            () -> flipAName(fastCommit().link(2, "b", 12).write()))
+        .with(JOURNAL_PENDING, JOURNAL_FAST_COMMITS_PENDING);
     provoke(JOURNAL_FAST_COMMIT_UNUSABLE, () -> fastCommit().link(2, "b", 9999).write())
         .with(JOURNAL_PENDING, JOURNAL_FAST_COMMITS_PENDING);
   }
 
   private static Image header(Image image, String field, long value) {
     return Damage.to(image).at(JOURNAL_SUPERBLOCK).set(field, value).image();
+  }
+
+  private static Image flipAName(Image image) {
+    return image.flip(image.blockOf("/", 0) * 1024 + 52);
   }
 
   private static Damage damaged() {

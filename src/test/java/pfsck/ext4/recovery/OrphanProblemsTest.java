@@ -27,11 +27,8 @@ class OrphanProblemsTest extends Provocations {
   @Override
   protected void define() {
     provoke(ORPHANS_PENDING, OrphanProblemsTest::deleted).saying("1 deleted");
-    provoke(ORPHAN_NOT_IN_USE, () -> ext4().debugfs("ssv last_orphan 5"))
-        .unlikeE2fsck("its recovery complains, though e2fsck -fn exits 0");
-    provoke(ORPHAN_NOT_IN_USE, () -> ext4().debugfs("ssv last_orphan 99"))
-        .when("it is free")
-        .unlikeE2fsck("it frees the inode again");
+    provoke(ORPHAN_NOT_IN_USE, () -> ext4().debugfs("ssv last_orphan 5"));
+    provoke(ORPHAN_NOT_IN_USE, () -> ext4().debugfs("ssv last_orphan 99")).when("it is free");
     provoke(ORPHAN_LISTED_TWICE, () -> deleted().debugfs("sif <12> dtime @12"))
         .with(ORPHANS_PENDING)
         .unlikeE2fsck("it frees the inode twice");

@@ -3,6 +3,7 @@ package pfsck.ext4.recovery;
 import static org.assertj.core.api.Assertions.assertThat;
 import static pfsck.differential.Structure.JOURNAL_SUPERBLOCK;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_COMMIT_DAMAGED;
+import static pfsck.ext4.problem.JournalProblem.JOURNAL_INODE_DAMAGED;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_PENDING;
 import static pfsck.ext4.recovery.Logs.BLOCK;
 import static pfsck.ext4.recovery.Logs.fill;
@@ -128,12 +129,13 @@ class ReplayTest {
   }
 
   @Example
-  void findsNothingWrongWithAJournalInodeThatTheLogWrites() {
+  void replaysAJournalWhoseInodeOnlyTheLogHas() {
     long offset = image.inodeOffset("<8>");
     LogWriter log = new LogWriter(image, 3, true, false, 1, 5);
     log.blocks(Map.of(offset / BLOCK, image.read(offset / BLOCK * BLOCK, BLOCK)));
     log.commit(1);
-    assertThat(check(image.write(offset, new byte[256]))).hasExactly(JOURNAL_PENDING);
+    assertThat(check(image.write(offset, new byte[256])))
+        .hasExactly(JOURNAL_PENDING, JOURNAL_INODE_DAMAGED);
   }
 
   /** Two transactions under checksum version 1, of which the second's block has changed. */
