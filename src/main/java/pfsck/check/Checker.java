@@ -4,6 +4,10 @@ import static pfsck.ext4.problem.MediaProblem.DATA_UNREADABLE;
 import static pfsck.ext4.problem.MediaProblem.METADATA_UNREADABLE;
 import static pfsck.ext4.problem.SuperblockProblem.CLAIMS_EXCEED_DEVICE;
 
+import pfsck.check.inodes.InodeTables;
+import pfsck.base.io.ReadOrder;
+import pfsck.check.state.PassRunner;
+import pfsck.base.io.DiskProbe;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -123,13 +127,15 @@ public final class Checker {
       Opened opened = recovered.get();
       SharedState shared =
           new SharedState(opened.fs(), opened.metadata(), options, progress, shortcuts);
-      try (Readers readers = new Readers(overlay, cancellation);
+      List<InodeTables.Task> tables = InodeTables.tasks(opened.fs());
+      ReadOrder order = DiskProbe.choose(overlay, options.disk(), FirstPasses.samples(opened.fs(), tables));
+      try (Readers readers = new Readers(overlay, cancellation, order);
           Scheduler<WorkerState> scheduler =
               new Scheduler<>(
                   options.schedule(),
                   cancellation,
                   () -> new WorkerState(shared, readers, cancellation))) {
-        Passes.Result result = new Passes(shared, scheduler, findings, cancellation).run();
+        Passes.Result result = new Passes(shared, new PassRunner(scheduler, readers), findings, cancellation).run(tables);
         Stats stats = stats(shared.layout(), result, scheduler.timeline());
         return new CheckResult(report(result.findings(), stats), opened, result);
       } catch (SharedState.Overclaimed e) {

@@ -3,6 +3,8 @@ package pfsck.check;
 import static pfsck.ext4.problem.InodeProblem.ROOT_NOT_DIRECTORY;
 import static pfsck.ext4.problem.MediaProblem.METADATA_UNREADABLE;
 
+import pfsck.check.inodes.AttributePreview;
+import pfsck.check.state.PassRunner;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,18 +13,13 @@ import pfsck.base.collect.Bitmap;
 import pfsck.base.scheduler.Scheduler;
 import pfsck.base.scheduler.Scheduler.Pass;
 import pfsck.check.causes.Causes;
-import pfsck.check.directories.DirectoryPass;
-import pfsck.check.directories.EntryRules;
 import pfsck.check.inodes.AttributePass;
-import pfsck.check.inodes.InodePass;
 import pfsck.check.inodes.InodeTables;
 import pfsck.check.locate.Disputes;
 import pfsck.check.locate.EntrySearch;
 import pfsck.check.locate.FindingPaths;
 import pfsck.check.locate.OwnerSearch;
 import pfsck.check.state.CheckProgress;
-import pfsck.check.state.DirectoryBatch;
-import pfsck.check.state.PerWorker;
 import pfsck.check.state.SharedState;
 import pfsck.check.state.WorkerState;
 import pfsck.check.totals.BitmapPass;
@@ -39,14 +36,13 @@ import pfsck.ext4.problem.Findings;
 
 /** The outline of a check: the passes in order, on a file system that is open and recovered. */
 final class Passes {
-  private static final Pass INODES = new Pass("inodes", 1);
-  private static final Pass DIRECTORIES = new Pass("directories", CheckProgress.BLOCK);
+  
   private static final Pass ATTRIBUTES = new Pass("attributes", 1);
   private static final Pass CONNECTIVITY = new Pass("connectivity", 1);
   private static final Pass LINKS = new Pass("links", 1);
   private static final Pass BITMAPS = new Pass("bitmaps", 1);
   private static final Pass MEDIA = new Pass("media", 1);
-  private static final Pass OWNERS = new Pass("owners", 1);
+  
 
   /** What the passes counted, and the findings with their paths. */
   record Result(
@@ -58,58 +54,46 @@ final class Passes {
 
   private final SharedState shared;
   private final Layout layout;
-  private final Scheduler<WorkerState> scheduler;
+  private final PassRunner runner;
+ private final Scheduler<WorkerState> scheduler;
   private final Findings findings;
   private final Cancellation cancellation;
 
   /** Adds to {@code findings}, which holds those of opening and recovery. */
   Passes(
       SharedState shared,
-      Scheduler<WorkerState> scheduler,
-      Findings findings,
+      PassRunner runner, Findings findings,
       Cancellation cancellation) {
     this.shared = shared;
     this.cancellation = cancellation;
     this.layout = shared.layout();
-    this.scheduler = scheduler;
+    this.runner = runner;
+ this.scheduler = runner.scheduler();
     this.findings = findings;
   }
 
-  Result run() throws IOException {
-    List<InodeTables.Task> tables = InodeTables.tasks(shared.fs());
+  Result run(List<InodeTables.Task> tables) throws IOException {
     prepare(tables);
-    PerWorker<InodePass> inodes =
-        new PerWorker<>(worker -> new InodePass(worker, new EntryRules(worker)::checkInline));
-    PerWorker<DirectoryPass> directories = new PerWorker<>(DirectoryPass::new);
-    scheduler.pipeline(
-        INODES,
-        tables,
-        (worker, task, next) -> inodes.of(worker).run(task, next),
-        DIRECTORIES,
-        (WorkerState worker, DirectoryBatch batch) -> directories.of(worker).run(batch));
-    AttributePass attributes = new AttributePass(shared, scheduler.contexts());
-    scheduler.forEach(ATTRIBUTES, attributes.tasks(), attributes);
+    AttributePreview preview = new FirstPasses(shared, runner).run(tables);
+    AttributePass attributes = new AttributePass(shared, scheduler.contexts(), preview);
+    runner.read(ATTRIBUTES, attributes.tasks(), attributes);
     Bitmap unreadable = readMedia();
 
     LinkCountPass links = new LinkCountPass(shared, scheduler.contexts());
     scheduler.forEach(LINKS, links.tasks(), links);
     checkValueInodes();
 
-    scheduler.forEach(
-        BITMAPS, BitmapPass.tasks(layout), (worker, task) -> new BitmapPass(worker).run(task));
+    runner.read(BITMAPS, BitmapPass.tasks(layout), (worker, task) -> new BitmapPass(worker).run(task));
     Totals totals = new Totals(shared, scheduler.contexts());
     totals.check(findings);
 
     if (!shared.clustersClaimedTwice().isEmpty() || !unreadable.isEmpty()) {
-      shared.forgetEffort();
-      PerWorker<OwnerSearch> owners =
-          new PerWorker<>(worker -> new OwnerSearch(worker, unreadable));
-      scheduler.forEach(OWNERS, tables, (worker, task) -> owners.of(worker).run(task));
+      OwnerSearch.run(shared, runner, unreadable, findings);
       attributes.reportClaimedTwice(findings);
     }
 
     // Pass 3 comes last: an entry that hides a directory behind another type must be found first.
-    EntrySearch look = new EntrySearch(shared, scheduler);
+    EntrySearch look = new EntrySearch(shared, runner);
     FindingPaths paths = settleDisputes(look);
     DirectoryTree tree = new DirectoryTree(shared);
     tree.check(scheduler, CONNECTIVITY, findings);
@@ -155,7 +139,7 @@ final class Passes {
     Bitmap unreadable = new Bitmap(layout.blocks());
     if (shared.options().media()) {
       MediaPass media = new MediaPass(shared, unreadable);
-      scheduler.forEach(MEDIA, media.tasks(), media);
+      runner.read(MEDIA, media.tasks(), media);
     }
     return unreadable;
   }

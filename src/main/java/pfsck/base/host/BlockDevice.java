@@ -115,6 +115,11 @@ public record BlockDevice(String name, DeviceNumber number) {
     return attribute("loop/backing_file");
   }
 
+  /** A number from the request queue's settings, such as {@code rotational}; 0 if there is none. */
+  public long queueLimit(String setting) {
+    return attribute("queue/" + setting).map(Long::parseLong).orElse(0L);
+  }
+
   public boolean isReadOnly() {
     return attribute("ro").equals(Optional.of("1"));
   }

@@ -10,9 +10,8 @@ import org.jspecify.annotations.Nullable;
  * over in pieces. Where a large read fails it goes block by block, so that a media error costs only
  * the blocks that it hits. Not thread-safe.
  */
-public final class BlockReader {
-  /** Reading through a gap this small is cheaper than another request. */
-  private static final int GAP_BYTES = 8 << 10;
+public final class BlockReader implements Piece {
+  
 
   private static final int[] NO_PARTS = {};
 
@@ -20,7 +19,7 @@ public final class BlockReader {
   private final Device device;
   private final int shift;
   private final int longest;
-  private final int gap;
+  private final ReadOrder order;
 
   // The planned pieces: each is a run, or as much of one as fits a read.
   private long[] starts = new long[64];
@@ -49,12 +48,12 @@ public final class BlockReader {
   private int offset;
   private boolean failed;
 
-  public BlockReader(Readers readers, Device device, int blockShift) {
+  public BlockReader(Readers readers, int blockShift) {
     this.readahead = new Readahead(readers);
-    this.device = device;
+    this.device = readers.device();
     this.shift = blockShift;
-    this.longest = Readahead.MAX_LENGTH >> shift;
-    this.gap = GAP_BYTES >> shift;
+    this.order = readers.order();
+ this.longest = order.longest() >> shift;
   }
 
   /** Plans a run, whose pieces will carry {@code tag}. Plan all, then call {@link #next}. */
@@ -79,8 +78,7 @@ public final class BlockReader {
     boolean joins =
         planned > 0
             && start >= readEnd
-            && start - readEnd <= gap
-            && start + blocks - readStart <= longest;
+            && order.joins((readEnd - readStart) << shift, (start - readEnd) << shift, (long) blocks << shift);
     if (!joins) {
       submit();
       readStart = start;
@@ -171,39 +169,35 @@ public final class BlockReader {
 
   /** Reads one block outside the plan, and says whether the medium allowed it. */
   public boolean tryRead(long number, ByteBuffer into) {
-    try {
-      Request.read(
-          device, number << shift, into.clear().limit(1 << shift), testing ? NO_PARTS : null);
-      return true;
-    } catch (IOException e) {
-      return false;
-    }
+    return Request.tryRead(device, number << shift, into.clear().limit(1 << shift), testing ? NO_PARTS : null);
   }
 
+  @Override
   public int tag() {
     return tags[piece];
   }
 
-  /** The piece's first block. */
+  @Override
   public long block() {
     return block;
   }
 
-  /** The piece's length in blocks. */
+  @Override
   public int count() {
     return count;
   }
 
-  /** Whether the piece, which is then one block, could not be read. */
+  @Override
   public boolean failed() {
     return failed;
   }
 
+  @Override
   public ByteBuffer buffer() {
     return buffer;
   }
 
-  /** Where the piece starts in {@link #buffer}. */
+  @Override
   public int offset() {
     return offset;
   }

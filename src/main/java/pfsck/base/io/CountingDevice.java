@@ -37,6 +37,11 @@ public final class CountingDevice implements Device {
   }
 
   @Override
+  public Disk disk() {
+    return device.disk();
+  }
+
+  @Override
   public boolean isCached(long offset, int length) {
     return device.isCached(offset, length);
   }

@@ -40,4 +40,9 @@ public interface Device extends Closeable {
   default boolean isCached(long offset, int length) {
     return true;
   }
+
+  /** What is known of the disks beneath. It may take a millisecond to find out. */
+  default Disk disk() {
+    return Disk.UNKNOWN;
+  }
 }

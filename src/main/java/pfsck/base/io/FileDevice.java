@@ -24,19 +24,21 @@ public final class FileDevice implements Device {
   private static final int BLOCK_DEVICE = 0x6000;
   private static final int CHARACTER_DEVICE = 0x2000;
 
-  private final FileChannel cached;
+  private final Path path;
+ private final FileChannel cached;
   private final long size;
   private final @Nullable DirectChannel direct;
 
   /** Null where every read takes the same way. */
   private final @Nullable Residency residency;
 
-  private FileDevice(
-      FileChannel cached, long size, @Nullable DirectChannel direct, Caching caching) {
+  private FileDevice(Path path, FileChannel cached, Caching caching) throws IOException {
+    this.path = path;
     this.cached = cached;
-    this.size = size;
-    this.direct = direct;
-    this.residency = direct != null && caching == Caching.AUTO ? new Residency(cached, size) : null;
+    this.size = cached.size();
+    boolean small = caching != Caching.DIRECT && size <= SMALL;
+    this.direct = small || caching == Caching.KEEP ? null : openDirect(path, caching);
+    this.residency = small || caching == Caching.DIRECT ? null : new Residency(cached, size);
   }
 
   /**
@@ -47,9 +49,7 @@ public final class FileDevice implements Device {
   public static FileDevice open(Path path, Caching caching) throws IOException {
     FileChannel cached = openChannel(path);
     try {
-      long size = cached.size();
-      boolean small = caching == Caching.AUTO && size <= SMALL;
-      return new FileDevice(cached, size, small ? null : openDirect(path, caching), caching);
+      return new FileDevice(path, cached, caching);
     } catch (IOException e) {
       cached.close();
       throw new IOException("cannot open " + path + ": " + e.getMessage(), e);
@@ -139,8 +139,13 @@ public final class FileDevice implements Device {
   }
 
   @Override
+  public Disk disk() {
+    return Disk.beneath(path);
+  }
+
+  @Override
   public boolean isCached(long offset, int length) {
-    return direct == null || (residency != null && residency.holds(offset, length));
+    return residency == null ? direct == null : residency.holds(offset, length);
   }
 
   @Override

@@ -73,6 +73,11 @@ public final class Overlay implements Device {
   }
 
   @Override
+  public Disk disk() {
+    return below.disk();
+  }
+
+  @Override
   public boolean isCached(long offset, int length) {
     return below.isCached(offset, length);
   }

@@ -71,6 +71,11 @@ public final class RateLimitedDevice implements Device {
   }
 
   @Override
+  public Disk disk() {
+    return device.disk().throttle();
+  }
+
+  @Override
   public boolean isCached(long offset, int length) {
     return device.isCached(offset, length);
   }

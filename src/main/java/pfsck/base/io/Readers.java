@@ -7,21 +7,21 @@ import org.jspecify.annotations.Nullable;
 import pfsck.base.cancel.Cancellation;
 
 /**
- * The threads that keep several reads in flight for all {@link Readahead}s of a device.
+ * The threads that keep several reads in flight for all who read a device.
  * Thread-safe.
  *
  * <p>A thread is started, when one is first missed, by the worker that needs it. So it inherits
  * that worker's CPU and I/O priority, and a check of cached data starts none.
  */
 public final class Readers implements AutoCloseable {
-  private static final int MAX_THREADS =
-      Math.max(8, Math.min(64, 2 * Runtime.getRuntime().availableProcessors()));
+  
 
   /** The first readaheads get the large ring; with more of them, each needs less in flight. */
   private static final int LARGE_RINGS = 8;
 
   private final Device device;
   private final Cancellation cancellation;
+ private final ReadOrder order;
   private final AtomicInteger rings = new AtomicInteger();
   private final Queue<Request> queue = new ArrayDeque<>();
   private int threads;
@@ -29,6 +29,11 @@ public final class Readers implements AutoCloseable {
   private boolean closed;
 
   public Readers(Device device, Cancellation cancellation) {
+    this(device, cancellation, ReadOrder.SOLID);
+  }
+
+  public Readers(Device device, Cancellation cancellation, ReadOrder order) {
+    this.order = order;
     this.device = device;
     this.cancellation = cancellation;
   }
@@ -37,7 +42,11 @@ public final class Readers implements AutoCloseable {
     return device;
   }
 
-  Cancellation cancellation() {
+  public ReadOrder order() {
+ return order;
+ }
+
+ public Cancellation cancellation() {
     return cancellation;
   }
 
@@ -51,7 +60,7 @@ public final class Readers implements AutoCloseable {
     if (sleeping > 0) {
       sleeping--;
       notify();
-    } else if (threads < MAX_THREADS && !closed) {
+    } else if (threads < order.depth() && !closed) {
       Thread thread = new Thread(this::serve, "pfsck-read-" + threads++);
       thread.setDaemon(true);
       thread.start();

@@ -54,6 +54,16 @@ final class Request {
     }
   }
 
+  /** As {@link #read}, but says whether the medium allowed it. */
+  static boolean tryRead(Device device, long offset, ByteBuffer into, int @Nullable [] parts) {
+    try {
+      read(device, offset, into, parts);
+      return true;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
   /** Drops the read, unless it has begun. */
   void withdraw() {
     if (unclaimed.compareAndSet(true, false)) {

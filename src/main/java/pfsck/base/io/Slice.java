@@ -33,6 +33,11 @@ public final class Slice implements Device {
   }
 
   @Override
+  public Disk disk() {
+    return whole.disk();
+  }
+
+  @Override
   public boolean isCached(long offset, int length) {
     return whole.isCached(start + offset, length);
   }

@@ -33,6 +33,11 @@ public final class Scheduler<W> implements AutoCloseable {
     void run(W worker, T item) throws IOException;
   }
 
+  /** A short piece of work that says whether to go on. */
+  public interface Step<W> {
+    boolean run(W worker) throws IOException;
+  }
+
   /** A pass's name in the timeline, and the cost of one of its items beside another pass's. */
   public record Pass(String name, double weight) {}
 
@@ -90,6 +95,29 @@ public final class Scheduler<W> implements AutoCloseable {
     Stage<W, T> only = stage(pass, input.size(), work);
     job.setStages(List.of(only));
     run(job, only, input);
+  }
+
+  /**
+   * Runs a step on up to {@code width} workers at once, again and again, until it has said no to
+   * each of them. The budget is applied between steps, as it is between tasks.
+   */
+  public void repeat(Pass pass, int width, Step<W> step) throws IOException {
+    Job<W> job = new Job<>(cancellation, null);
+    List<Step<W>> lanes = Collections.nCopies(Math.min(width, schedule.threads()), step);
+    Stage<W, Step<W>> only =
+        new Stage<>(pass, lanes.size()) {
+          @Override
+          void process(WorkerThread<W> worker, Step<W> lane) throws IOException {
+            if (lane.run(worker.context())) {
+              job.expect(1);
+              if (!offer(lane)) {
+                throw new IllegalStateException("a step lost its place in the queue");
+              }
+            }
+          }
+        };
+    job.setStages(List.of(only));
+    run(job, only, lanes);
   }
 
   /** The contexts made so far. They may be used only between calls. */

@@ -4,8 +4,9 @@ import static pfsck.ext4.problem.DirectoryProblem.DIRECTORY_CHECKSUM_MISSING;
 import static pfsck.ext4.problem.DirectoryProblem.DIRECTORY_CHECKSUM_WRONG;
 import static pfsck.ext4.problem.MediaProblem.DIRECTORY_UNREADABLE;
 
+import pfsck.ext4.format.NameHash;
+import pfsck.base.io.Piece;
 import java.nio.ByteBuffer;
-import pfsck.base.io.BlockReader;
 import pfsck.check.state.CheckProgress;
 import pfsck.check.state.DirectoryBatch;
 import pfsck.check.state.DirectoryIndex;
@@ -20,7 +21,7 @@ import pfsck.ext4.format.Layout;
  * <p>An entry may name an inode that pass 1 has not reached, so this pass only records what each
  * entry claims. {@code LinkCountPass} judges the claims once both passes have ended.
  */
-public final class DirectoryPass {
+public final class DirectoryPass implements DirectoryBatch.Reader {
   private final WorkerState worker;
   private final Layout layout;
   private final FastLeaves fast;
@@ -28,7 +29,11 @@ public final class DirectoryPass {
   private final IndexRules indexRules;
   private final DirectoryInfo directory = new DirectoryInfo();
 
-  public DirectoryPass(WorkerState worker) {
+  private final boolean sweeping;
+
+  /** While {@code sweeping}, a read out of turn would cost two seeks, so computing comes first. */
+  public DirectoryPass(WorkerState worker, boolean sweeping) {
+    this.sweeping = sweeping;
     this.worker = worker;
     this.layout = worker.shared().layout();
     this.fast = new FastLeaves(worker);
@@ -37,37 +42,31 @@ public final class DirectoryPass {
   }
 
   public void run(DirectoryBatch batch) {
-    BlockReader reader = worker.reader();
-    for (int run = 0; run < batch.runs(); run++) {
-      batch.plan(run, reader);
-    }
-    while (reader.next()) {
-      piece(batch, reader);
-    }
-    batch.forgetIndexes();
+    batch.read(worker, this);
     worker.shared().progress().did(CheckProgress.BLOCK * batch.items());
   }
 
-  private void piece(DirectoryBatch batch, BlockReader reader) {
-    int run = reader.tag();
+  @Override
+ public void read(WorkerState unused, DirectoryBatch batch, Piece piece) {
+    int run = piece.tag();
     batch.describe(run, directory);
     DirectoryIndex index = batch.index(run);
-    long logical = batch.logical(run, reader.block());
-    if (reader.failed()) {
+    long logical = batch.logical(run, piece.block());
+    if (piece.failed()) {
       // The index then never has all its blocks, and so is not judged.
-      worker.findings().inBlock(DIRECTORY_UNREADABLE, directory.number, reader.block());
+      worker.findings().inBlock(DIRECTORY_UNREADABLE, directory.number, piece.block());
       worker.shared().missedSomething();
       return;
     }
-    for (int i = 0; i < reader.count(); i++) {
-      int offset = reader.offset() + (i << layout.blockShift());
+    for (int i = 0; i < piece.count(); i++) {
+      int offset = piece.offset() + (i << layout.blockShift());
       if (index != null) {
-        indexed(index, reader.block() + i, logical + i, reader.buffer(), offset);
-      } else if (!fast.accept(directory, logical + i == 0, reader.buffer(), offset)) {
-        leaf(reader.block() + i, logical + i, reader.buffer(), offset, NameRules.UNHASHED);
+        indexed(index, piece.block() + i, logical + i, piece.buffer(), offset);
+      } else if (!fast.accept(directory, logical + i == 0, piece.buffer(), offset)) {
+        leaf(piece.block() + i, logical + i, piece.buffer(), offset, NameRules.UNHASHED);
       }
     }
-    if (index != null && index.completes(reader.count())) {
+    if (index != null && index.completes(piece.count())) {
       new IndexWalk(index, worker.findings()).certify();
     }
   }
@@ -79,10 +78,21 @@ public final class DirectoryPass {
     } else if (indexRules.isInterior(buffer, at)) {
       indexRules.checkInterior(directory, index, block, logical, buffer, at);
     } else if (fast.accept(directory, false, buffer, at)) {
-      fast.describe(index, logical, indexRules.hashVersion(directory, index));
+      describeFast(index, logical);
     } else {
-      leaf(block, logical, buffer, at, indexRules.hashVersion(directory, index));
-      index.setLeaf(logical, entries.names().lowestHash(), entries.names().highestHash());
+      int version = indexRules.hashVersion(directory, index);
+ leaf(block, logical, buffer, at, version);
+ index.setLeaf(version, logical, entries.names().lowestHash(), entries.names().highestHash());
+    }
+  }
+
+  private void describeFast(DirectoryIndex index, long logical) {
+    if (sweeping && index.hashVersion() == DirectoryIndex.UNSEEN) {
+      for (int version = NameHash.LEGACY; version <= NameHash.TEA; version++) {
+        fast.describe(index, logical, version);
+      }
+    } else {
+      fast.describe(index, logical, indexRules.hashVersion(directory, index));
     }
   }
 

@@ -79,7 +79,7 @@ final class FastLeaves {
       lowest = Math.min(lowest, hash);
       highest = Math.max(highest, hash);
     }
-    index.setLeaf(logical, lowest, highest);
+    index.setLeaf(hashVersion, logical, lowest, highest);
   }
 
   private int afterDots(int[] words, long directory, long parent) {

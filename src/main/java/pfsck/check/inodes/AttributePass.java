@@ -16,7 +16,6 @@ import pfsck.base.scheduler.Span;
 import pfsck.check.state.AttributeUsers;
 import pfsck.check.state.SharedState;
 import pfsck.check.state.WorkerState;
-import pfsck.ext4.format.Attributes;
 import pfsck.ext4.format.Layout;
 import pfsck.ext4.problem.Findings;
 
@@ -30,10 +29,12 @@ public final class AttributePass implements Scheduler.Work<WorkerState, Span> {
   private final SharedState shared;
   private final Layout layout;
   private final AttributeUsers users;
-  private final long[] blocks;
+  private final AttributePreview preview;
+ private final long[] blocks;
   private final boolean sawEveryUser;
 
-  public AttributePass(SharedState shared, List<WorkerState> workers) {
+  public AttributePass(SharedState shared, List<WorkerState> workers, AttributePreview preview) {
+ this.preview = preview;
     this.shared = shared;
     this.layout = shared.layout();
     users = workers.isEmpty() ? new AttributeUsers() : workers.get(0).deferred().attributeBlocks();
@@ -52,48 +53,35 @@ public final class AttributePass implements Scheduler.Work<WorkerState, Span> {
   public void run(WorkerState worker, Span task) throws IOException {
     BlockReader reader = worker.reader();
     for (int i = (int) task.from(); i < task.to(); i++) {
-      reader.plan(blocks[i], 1, i);
+      if (preview.proves(blocks[i], users.count(blocks[i]))) {
+        claim(worker, blocks[i]);
+      } else {
+        reader.plan(blocks[i], 1, i);
+      }
     }
-    Attributes list = new Attributes();
-    AttributeRules rules = new AttributeRules(worker);
+    AttributeBlockRules rules = new AttributeBlockRules(worker);
     while (reader.next()) {
       long block = reader.block();
       if (reader.failed()) {
         worker.findings().inBlock(FILE_METADATA_UNREADABLE, users.first(block), block);
         shared.missedSomething();
       } else {
-        check(worker, rules, list, block, reader.buffer(), reader.offset());
+        checkUsers(worker, block, rules.check(reader, users.first(block)));
       }
     }
     worker.flush();
   }
 
-  private void check(
-      WorkerState worker,
-      AttributeRules rules,
-      Attributes list,
-      long block,
-      ByteBuffer buffer,
-      int offset) {
-    long owner = users.first(block);
-    long span = Integer.toUnsignedLong(buffer.getInt(offset + Attributes.BLOCK_SPAN));
-    if (!list.wrapBlock(buffer, offset, layout.blockSize()) || span != 1) {
-      long magic = Integer.toUnsignedLong(buffer.getInt(offset));
-      worker.findings().inBlock(ATTRIBUTE_BLOCK_INVALID, owner, block, magic, span);
+  private void claim(WorkerState worker, long block) {
+    worker.clusterMarks().mark(layout.clusterOf(block), 1);
+  }
+
+  private void checkUsers(WorkerState worker, long block, long recorded) {
+    if (recorded == AttributeBlockRules.INVALID) {
       return;
     }
-    worker.clusterMarks().mark(layout.clusterOf(block), 1);
-    if (layout.hasChecksums()) {
-      worker
-          .findings()
-          .compare(
-              ATTRIBUTE_BLOCK_CHECKSUM_WRONG,
-              owner,
-              block,
-              buffer.getInt(offset + Attributes.BLOCK_CHECKSUM),
-              worker.checksums().ofAttributeBlock(block, buffer, offset));
-    }
-    long recorded = Integer.toUnsignedLong(buffer.getInt(offset + Attributes.BLOCK_REFERENCES));
+    claim(worker, block);
+    long owner = users.first(block);
     long counted = users.count(block);
     if (recorded < counted) {
       worker
@@ -102,7 +90,7 @@ public final class AttributePass implements Scheduler.Work<WorkerState, Span> {
     } else if (recorded > counted && sawEveryUser) {
       worker.findings().inBlock(ATTRIBUTE_BLOCK_REFERENCES_WRONG, owner, block, recorded, counted);
     }
-    rules.checkList(list, owner, block);
+    
   }
 
   /** Names the attribute blocks among the clusters that were claimed twice. */

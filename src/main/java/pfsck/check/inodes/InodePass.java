@@ -49,7 +49,7 @@ public final class InodePass implements InodeTables.Visitor {
     this.worker = worker;
     this.shared = worker.shared();
     this.layout = shared.layout();
-    this.tables = new InodeTables(worker);
+    this.tables = new InodeTables(worker, this);
     this.rules = new InodeRules(worker, inline);
     this.reserved = new ReservedInodeRules(worker, rules);
     boolean lowClock = isLow(Field.WRITE_TIME) || isLow(Field.MOUNT_TIME) || isLow(Field.MKFS_TIME);
@@ -63,12 +63,20 @@ public final class InodePass implements InodeTables.Visitor {
     return value != 0 && value < layout.inodes();
   }
 
-  public void run(InodeTables.Task task, Consumer<DirectoryBatch> next) throws IOException {
+  
+
+  /** The way in for this worker's inodes. Directory blocks then go to {@code next}. */
+  public InodeTables tables(Consumer<DirectoryBatch> next) {
     worker.directoryQueue().open(next);
-    tables.scan(task, this);
+    return tables;
+  }
+
+  @Override
+  public void pause(long inodes) {
     worker.directoryQueue().flush();
+    worker.deferred().attributeBlocks().announce();
     worker.flush();
-    shared.progress().did(task.items());
+    shared.progress().did(inodes);
   }
 
   @Override

@@ -2,6 +2,8 @@ package pfsck.check.inodes;
 
 import static pfsck.ext4.problem.MediaProblem.INODE_TABLE_UNREADABLE;
 
+import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
+import pfsck.base.io.Piece;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -11,9 +13,7 @@ import org.jspecify.annotations.Nullable;
 import pfsck.base.io.BlockReader;
 import pfsck.base.scheduler.Scheduler;
 import pfsck.check.state.WorkerState;
-import pfsck.ext4.format.ExtentNode;
 import pfsck.ext4.format.FileSystem;
-import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.GroupTable.Field;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.InodeWindow;
@@ -45,6 +45,14 @@ public final class InodeTables {
     int skim(InodeWindow window, int from);
 
     void inode(long number, Inode inode) throws IOException;
+
+    /** Ends a stretch of work, in which this many more inodes of the tables were read. */
+    default void pause(long inodes) {}
+  }
+
+  /** Takes an inode whose check needs further blocks. The view is valid only during the call. */
+  interface Later {
+    void accept(long number, Inode inode) throws IOException;
   }
 
   private final WorkerState worker;
@@ -53,12 +61,16 @@ public final class InodeTables {
   private final Inode inode;
   private final InodeWindow window;
   private final boolean shortcuts;
-  private final ExtentNode root = new ExtentNode();
+  private final Visitor visitor;
+ private final NeededBlocks needed;
   private final long[] asideNumbers;
   private @Nullable ByteBuffer aside;
   private int asideCount;
+ private int planning;
 
-  public InodeTables(WorkerState worker) {
+  public InodeTables(WorkerState worker, Visitor visitor) {
+ this.visitor = visitor;
+ this.needed = new NeededBlocks(worker.shared().layout());
     this.worker = worker;
     this.fs = worker.shared().fs();
     this.layout = fs.layout();
@@ -103,13 +115,13 @@ public final class InodeTables {
     return (int) Math.min(LARGE_TASK_BYTES, (share / SMALL_TASK_BYTES + 1) * SMALL_TASK_BYTES);
   }
 
-  private static int usedInodes(FileSystem fs, int group) {
+  static int usedInodes(FileSystem fs, int group) {
     return fs.groups().get(group, Field.INODE_TABLE) == 0
         ? 0
         : fs.groups().initialisedInodes(group);
   }
 
-  public void scan(Task task, Visitor visitor) throws IOException {
+  public void scan(Task task) throws IOException {
     BlockReader reader = worker.reader();
     int perBlock = layout.blockSize() / layout.inodeSize();
     for (int group = layout.groupOfInode(task.first());
@@ -123,36 +135,52 @@ public final class InodeTables {
         reader.plan(table + from / perBlock, (to - from + perBlock - 1) / perBlock, group);
       }
     }
+    Later later = this::setAside;
     while (reader.next()) {
-      int group = reader.tag();
-      long index = (reader.block() - fs.groups().get(group, Field.INODE_TABLE)) * perBlock;
-      long first = (long) group * layout.inodesPerGroup() + 1 + index;
-      int count = (int) Math.min((long) reader.count() * perBlock, usedInodes(fs, group) - index);
-      if (reader.failed()) {
-        unreadable(reader.block(), first, count);
-      } else {
-        visit(reader.buffer(), reader.offset(), first, count, visitor);
-      }
+      read(reader.tag(), reader, later);
     }
-    visitSetAside(visitor);
+    visitSetAside();
+    visitor.pause(task.items());
   }
 
-  private void visit(ByteBuffer buffer, int offset, long first, int count, Visitor visitor)
-      throws IOException {
+  /** Visits a piece of a group's table that a sweep has read. */
+  void visit(int group, Piece piece, Later later) throws IOException {
+    visitor.pause(read(group, piece, later));
+  }
+
+  /** Visits an inode whose blocks a sweep has read. */
+  void visit(long number, Inode waiting, Long2ObjectMap<ByteBuffer> blocks) throws IOException {
+    worker.fileBlocks().borrow(blocks);
+    visitor.inode(number, waiting);
+    worker.fileBlocks().borrow(null);
+    visitor.pause(0);
+  }
+
+  /** Returns how many inodes the piece holds. */
+  private int read(int group, Piece piece, Later later) throws IOException {
+    int perBlock = layout.blockSize() / layout.inodeSize();
+    long index = (piece.block() - fs.groups().get(group, Field.INODE_TABLE)) * perBlock;
+    long first = (long) group * layout.inodesPerGroup() + 1 + index;
+    int count = (int) Math.min((long) piece.count() * perBlock, usedInodes(fs, group) - index);
+    if (piece.failed()) {
+      unreadable(piece.block(), first, count);
+      return count;
+    }
     for (int done = 0; done < count; done += window.count()) {
-      window.load(buffer, offset + done * layout.inodeSize(), first + done, count - done);
-      for (int i = skim(visitor, 0); i < window.count(); i = skim(visitor, i + 1)) {
+      window.load(piece.buffer(), piece.offset() + done * layout.inodeSize(), first + done, count - done);
+      for (int i = skim(0); i < window.count(); i = skim(i + 1)) {
         window.view(i * window.stride(), inode);
-        if (needsBlocks()) {
-          setAside(window.first() + i, visitor);
+        if (needed.any(inode)) {
+          later.accept(window.first() + i, inode);
         } else {
           visitor.inode(window.first() + i, inode);
         }
       }
     }
+    return count;
   }
 
-  private int skim(Visitor visitor, int from) {
+  private int skim(int from) {
     return shortcuts ? visitor.skim(window, from) : from;
   }
 
@@ -161,34 +189,24 @@ public final class InodeTables {
     worker.shared().missInodes(first, count);
   }
 
-  private boolean needsBlocks() {
-    if (inode.has(Inode.EXTENTS)) {
-      return (root.wrap(inode).depth() != 0 || inode.type() == FileType.SYMLINK)
-          && inode.links() != 0;
-    }
-    return inode.links() != 0
-        && inode.hasMap()
-        && (inode.pointer(Inode.DIRECT_POINTERS) != 0 || inode.type() == FileType.SYMLINK);
-  }
-
-  private void setAside(long number, Visitor visitor) throws IOException {
+  private void setAside(long number, Inode view) throws IOException {
     if (aside == null) {
       aside = ByteBuffer.allocateDirect(SET_ASIDE_BYTES).order(ByteOrder.LITTLE_ENDIAN);
     }
-    aside.put(asideCount * layout.inodeSize(), inode.buffer(), inode.offset(), layout.inodeSize());
+    aside.put(asideCount * layout.inodeSize(), view.buffer(), view.offset(), layout.inodeSize());
     asideNumbers[asideCount++] = number;
     if (asideCount == asideNumbers.length) {
-      visitSetAside(visitor);
+      visitSetAside();
     }
   }
 
-  private void visitSetAside(Visitor visitor) throws IOException {
+  private void visitSetAside() throws IOException {
     if (aside == null || asideCount == 0) {
       return;
     }
-    for (int turn = 0; turn < asideCount; turn++) {
-      inode.wrap(aside, turn * layout.inodeSize());
-      planBlocks(turn);
+    NeededBlocks.Sink plan = (block, levels) -> worker.fileBlocks().plan(block, planning);
+    for (planning = 0; planning < asideCount; planning++) {
+      needed.ofInode(inode.wrap(aside, planning * layout.inodeSize()), plan);
     }
     for (int turn = 0; turn < asideCount; turn++) {
       worker.fileBlocks().beginTurn(turn);
@@ -198,15 +216,5 @@ public final class InodeTables {
     asideCount = 0;
   }
 
-  private void planBlocks(int turn) {
-    if (!inode.has(Inode.EXTENTS)) {
-      boolean symlink = inode.type() == FileType.SYMLINK;
-      worker.fileBlocks().plan(inode.pointer(symlink ? 0 : Inode.DIRECT_POINTERS), turn);
-      worker.fileBlocks().plan(inode.pointer(Inode.DIRECT_POINTERS + 1), turn);
-    } else if (root.wrap(inode).isWellFormed()) {
-      for (int i = 0; i < root.entries(); i++) {
-        worker.fileBlocks().plan(root.depth() == 0 ? root.start(i) : root.child(i), turn);
-      }
-    }
-  }
+  
 }

@@ -2,13 +2,16 @@ package pfsck.check.locate;
 
 import static pfsck.ext4.problem.Finding.NONE;
 
+import pfsck.base.io.Piece;
+import pfsck.check.state.PerWorker;
+import pfsck.check.state.PassRunner;
+import pfsck.base.io.Sweep;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import pfsck.base.collect.Bitmap;
 import pfsck.base.collect.PairLog;
-import pfsck.base.io.BlockReader;
 import pfsck.base.scheduler.Scheduler;
 import pfsck.check.state.DirectoryBatch;
 import pfsck.check.state.NamedEntry;
@@ -33,15 +36,15 @@ public final class EntrySearch {
 
   private final SharedState shared;
   private final Layout layout;
-  private final Scheduler<WorkerState> scheduler;
+  private final PassRunner runner;
   private final List<DirectoryBatch> batches = new ArrayList<>();
   private final List<long[]> inlineDirectories = new ArrayList<>();
 
-  public EntrySearch(SharedState shared, Scheduler<WorkerState> scheduler) {
+  public EntrySearch(SharedState shared, PassRunner runner) {
     this.shared = shared;
     this.layout = shared.layout();
-    this.scheduler = scheduler;
-    for (WorkerState worker : scheduler.contexts()) {
+    this.runner = runner;
+    for (WorkerState worker : runner.scheduler().contexts()) {
       batches.addAll(worker.directoryQueue().made());
       worker.deferred().inlineDirectories().drainTo(inlineDirectories);
     }
@@ -51,8 +54,8 @@ public final class EntrySearch {
   public void find(Bitmap directories, Bitmap targets, Visitor visitor) throws IOException {
     if (!directories.isEmpty() && !targets.isEmpty()) {
       Search search = new Search(directories, targets, visitor);
-      scheduler.forEach(PASS, batches, search::inBatch);
-      scheduler.forEach(PASS, inlineDirectories, search::inInodes);
+      search.inBatches();
+ runner.read(PASS, inlineDirectories, search::inInodes);
     }
   }
 
@@ -60,6 +63,7 @@ public final class EntrySearch {
     private final Bitmap directories;
     private final Bitmap targets;
     private final Visitor visitor;
+ private final PerWorker<Region> regions = new PerWorker<>(Region::new);
 
     Search(Bitmap directories, Bitmap targets, Visitor visitor) {
       this.directories = directories;
@@ -67,26 +71,30 @@ public final class EntrySearch {
       this.visitor = visitor;
     }
 
-    void inBatch(WorkerState worker, DirectoryBatch batch) {
-      BlockReader reader = worker.reader();
-      for (int run = 0; run < batch.runs(); run++) {
-        if (directories.get(batch.directory(run))) {
-          batch.plan(run, reader);
+    void inBatches() throws IOException {
+      if (runner.sweeps()) {
+        Sweep<WorkerState> sweep = new Sweep<>(runner.readers(), layout.blockShift(), () -> false);
+        for (DirectoryBatch batch : batches) {
+          sweep.add(batch.only(directories).errand(this::inPiece));
         }
+        runner.sweep(PASS, sweep, () -> true);
+      } else {
+        runner.read(PASS, batches, (worker, batch) -> batch.only(directories).read(worker, this::inPiece));
       }
-      Region region = new Region(worker);
-      while (reader.next()) {
-        for (int i = 0; i < reader.count() && !reader.failed(); i++) {
-          int at = reader.offset() + (i << layout.blockShift());
-          region.begin(batch.directory(reader.tag()), reader.block() + i, at);
-          boolean first = batch.logical(reader.tag(), reader.block() + i) == 0;
-          region.search(reader.buffer(), at, at + layout.blockSize(), first ? 2 : 0);
-        }
+    }
+
+    private void inPiece(WorkerState worker, DirectoryBatch batch, Piece piece) {
+      Region region = regions.of(worker);
+      for (int i = 0; i < piece.count() && !piece.failed(); i++) {
+        int at = piece.offset() + (i << layout.blockShift());
+        region.begin(batch.directory(piece.tag()), piece.block() + i, at);
+        boolean first = batch.logical(piece.tag(), piece.block() + i) == 0;
+        region.search(piece.buffer(), at, at + layout.blockSize(), first ? 2 : 0);
       }
     }
 
     void inInodes(WorkerState worker, long[] chunk) throws IOException {
-      Region region = new Region(worker);
+      Region region = regions.of(worker);
       Attributes attributes = new Attributes();
       for (long pair : chunk) {
         if (directories.get(PairLog.first(pair))) {

@@ -4,6 +4,10 @@ import static pfsck.ext4.problem.MapProblem.BLOCKS_CLAIMED_TWICE;
 import static pfsck.ext4.problem.MapProblem.BLOCKS_OVERLAP_METADATA;
 import static pfsck.ext4.problem.MediaProblem.DATA_UNREADABLE;
 
+import pfsck.base.scheduler.Scheduler;
+import pfsck.check.state.PerWorker;
+import pfsck.check.state.PassRunner;
+import pfsck.check.inodes.TableSweep;
 import java.io.IOException;
 import pfsck.base.collect.Bitmap;
 import pfsck.check.inodes.InodeTables;
@@ -26,30 +30,46 @@ import pfsck.ext4.problem.Findings;
  * that a block has. One per worker.
  */
 public final class OwnerSearch implements InodeTables.Visitor, MapVisitor {
-  private final WorkerState worker;
+  private static final Scheduler.Pass PASS = new Scheduler.Pass("owners", 1);
+
+ private final WorkerState worker;
   private final SharedState shared;
   private final Layout layout;
   private final Bitmap unreadable;
   private final InodeTables tables;
   private final MapRules maps;
-  private Findings findings = new Findings(0);
+  private final Findings findings;
   private long number;
   private boolean regular;
 
-  /** {@code unreadable} is by block number. */
-  public OwnerSearch(WorkerState worker, Bitmap unreadable) {
+  private OwnerSearch(WorkerState worker, Bitmap unreadable) {
     this.worker = worker;
     this.shared = worker.shared();
     this.layout = shared.layout();
     this.unreadable = unreadable;
-    this.tables = new InodeTables(worker);
+    this.findings = new Findings(shared.options().findingsPerCode());
+ this.tables = new InodeTables(worker, this);
     this.maps = new MapRules(worker);
   }
 
-  public void run(InodeTables.Task task) throws IOException {
-    findings = worker.findings();
-    // Pass 1 has reported all that the walk itself will meet.
-    worker.quietly(() -> tables.scan(task, this));
+  /** Adds to {@code findings}. {@code unreadable} is by block number. */
+  public static void run(SharedState shared, PassRunner runner, Bitmap unreadable, Findings findings) throws IOException {
+    for (WorkerState worker : runner.scheduler().contexts()) {
+      worker.drainFindingsTo(findings);
+    }
+    shared.forgetEffort();
+    PerWorker<OwnerSearch> searches = new PerWorker<>(worker -> new OwnerSearch(worker, unreadable));
+    if (runner.sweeps()) {
+      TableSweep sweep = new TableSweep(shared, runner.readers(), worker -> searches.of(worker).tables);
+      runner.sweep(PASS, sweep.sweep(), () -> true);
+    } else {
+      runner.read(PASS, InodeTables.tasks(shared.fs()), (worker, task) -> searches.of(worker).tables.scan(task));
+    }
+    for (OwnerSearch search : searches.all()) {
+      findings.addAll(search.findings);
+      // Pass 1 has reported all that the walk itself met.
+      search.worker.drainFindingsTo(new Findings(0));
+    }
   }
 
   @Override

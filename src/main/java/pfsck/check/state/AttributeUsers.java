@@ -1,5 +1,8 @@
 package pfsck.check.state;
 
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import it.unimi.dsi.fastutil.longs.Long2LongMap;
 import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
 import java.util.Arrays;
@@ -8,7 +11,25 @@ import java.util.Arrays;
 public final class AttributeUsers {
   private final Long2LongOpenHashMap users = new Long2LongOpenHashMap();
 
+  private final LongArrayList fresh = new LongArrayList();
+  private @Nullable Consumer<LongArrayList> listener;
+
+  /** From now on, {@link #announce} gives this the blocks that have got their first user. */
+  public void listen(Consumer<LongArrayList> consumer) {
+    listener = consumer;
+  }
+
+  public void announce() {
+    if (listener != null && !fresh.isEmpty()) {
+      listener.accept(fresh);
+      fresh.clear();
+    }
+  }
+
   public void add(long block, long inode) {
+    if (listener != null && !users.containsKey(block)) {
+      fresh.add(block);
+    }
     add(block, 1, inode);
   }
 
@@ -19,13 +40,12 @@ public final class AttributeUsers {
   }
 
   private void add(long block, long count, long inode) {
-    long first = count(block) == 0 ? inode : Math.min(inode, first(block));
-    users.put(block, (count(block) + count) << 32 | first);
+    long known = users.get(block);
+    long first = known == 0 ? inode : Math.min(inode, known & 0xFFFF_FFFFL);
+    users.put(block, ((known >>> 32) + count) << 32 | first);
   }
 
-  int size() {
-    return users.size();
-  }
+  
 
   public long count(long block) {
     return users.get(block) >>> 32;

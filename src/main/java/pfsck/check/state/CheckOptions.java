@@ -1,5 +1,6 @@
 package pfsck.check.state;
 
+import pfsck.base.io.DiskKind;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.io.Device;
 import pfsck.base.scheduler.Schedule;
@@ -15,6 +16,7 @@ import pfsck.ext4.recovery.Recovery;
  * @param superblock the block of a backup superblock to use, or 0 for the primary
  * @param blockSize the unit of {@code superblock}, or 0 to try each
  * @param findingsPerCode how many findings of one problem are listed; all are counted
+ * @param disk decides the order of the reads, and never the findings
  */
 public record CheckOptions(
     Schedule schedule,
@@ -23,10 +25,11 @@ public record CheckOptions(
     @Nullable Device journal,
     long superblock,
     int blockSize,
-    int findingsPerCode) {
+    int findingsPerCode,
+    DiskKind disk) {
 
   public static CheckOptions of(Schedule schedule) {
-    return new CheckOptions(schedule, false, false, null, 0, 0, 100);
+    return new CheckOptions(schedule, false, false, null, 0, 0, 100, DiskKind.AUTO);
   }
 
   public Recovery.Settings forRecovery() {
@@ -34,24 +37,28 @@ public record CheckOptions(
   }
 
   public CheckOptions onSnapshot() {
-    return new CheckOptions(schedule, true, media, journal, superblock, blockSize, findingsPerCode);
+    return new CheckOptions(schedule, true, media, journal, superblock, blockSize, findingsPerCode, disk);
   }
 
   public CheckOptions withMedia(boolean read) {
     return new CheckOptions(
-        schedule, snapshot, read, journal, superblock, blockSize, findingsPerCode);
+        schedule, snapshot, read, journal, superblock, blockSize, findingsPerCode, disk);
   }
 
   public CheckOptions withJournal(@Nullable Device external) {
     return new CheckOptions(
-        schedule, snapshot, media, external, superblock, blockSize, findingsPerCode);
+        schedule, snapshot, media, external, superblock, blockSize, findingsPerCode, disk);
   }
 
   public CheckOptions withSuperblock(long block, int size) {
-    return new CheckOptions(schedule, snapshot, media, journal, block, size, findingsPerCode);
+    return new CheckOptions(schedule, snapshot, media, journal, block, size, findingsPerCode, disk);
   }
 
   public CheckOptions withFindingsPerCode(int limit) {
-    return new CheckOptions(schedule, snapshot, media, journal, superblock, blockSize, limit);
+    return new CheckOptions(schedule, snapshot, media, journal, superblock, blockSize, limit, disk);
+  }
+
+  public CheckOptions withDisk(DiskKind kind) {
+    return new CheckOptions(schedule, snapshot, media, journal, superblock, blockSize, findingsPerCode, kind);
   }
 }

@@ -1,5 +1,10 @@
 package pfsck.check.state;
 
+import pfsck.base.collect.Bitmap;
+import pfsck.base.io.Errand;
+import pfsck.base.io.Piece;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.io.BlockReader;
 import pfsck.base.scheduler.Scheduler;
@@ -9,6 +14,11 @@ import pfsck.base.scheduler.Scheduler;
  * a run, so that a second look need not go through the inodes again.
  */
 public final class DirectoryBatch implements Scheduler.Sized {
+  /** What a worker does with some blocks of a batch. The piece's tag is its run. */
+  public interface Reader {
+    void read(WorkerState worker, DirectoryBatch batch, Piece piece);
+  }
+
   static final int WORDS = 3;
 
   private static final int COUNT_BITS = 16;
@@ -45,13 +55,72 @@ public final class DirectoryBatch implements Scheduler.Sized {
     return blocks;
   }
 
-  public int runs() {
+  private int runs() {
     return words.length / WORDS;
   }
 
-  /** Plans the read of one run, tagged with its number. */
-  public void plan(int run, BlockReader reader) {
-    reader.plan(start(words, run), words[WORDS * run] & ((1 << COUNT_BITS) - 1), run);
+  private int length(int run) {
+    return (int) words[WORDS * run] & ((1 << COUNT_BITS) - 1);
+  }
+
+  /** The runs that belong to these directories. */
+  public DirectoryBatch only(Bitmap directories) {
+    long[] kept = new long[words.length];
+    int count = 0;
+    long keptBlocks = 0;
+    for (int run = 0; run < runs(); run++) {
+      if (directories.get(directory(run))) {
+        copy(words, run, kept, count++);
+        keptBlocks += length(run);
+      }
+    }
+    return count == runs() ? this : new DirectoryBatch(Arrays.copyOf(kept, WORDS * count), keptBlocks, null);
+  }
+
+  /** Reads the batch now, with this worker's own reader. */
+  public void read(WorkerState worker, Reader reader) {
+    BlockReader blockReader = worker.reader();
+    for (int run = 0; run < runs(); run++) {
+      blockReader.plan(start(words, run), length(run), run);
+    }
+    while (blockReader.next()) {
+      reader.read(worker, this, blockReader);
+    }
+    indexes = null;
+  }
+
+  /** The batch for a sweep to read, as it passes. */
+  public Errand<WorkerState> errand(Reader reader) {
+    AtomicLong left = new AtomicLong(blocks);
+    return new Errand<>() {
+      @Override
+      public Role role() {
+        return Role.FINAL;
+      }
+
+      @Override
+      public int runs() {
+        return DirectoryBatch.this.runs();
+      }
+
+      @Override
+      public long start(int run) {
+        return DirectoryBatch.start(words, run);
+      }
+
+      @Override
+      public long length(int run) {
+        return DirectoryBatch.this.length(run);
+      }
+
+      @Override
+      public void receive(WorkerState worker, Piece piece) {
+        reader.read(worker, DirectoryBatch.this, piece);
+        if (left.addAndGet(-piece.count()) == 0) {
+          indexes = null;
+        }
+      }
+    };
   }
 
   public long directory(int run) {
@@ -73,7 +142,5 @@ public final class DirectoryBatch implements Scheduler.Sized {
     return indexes == null ? null : indexes[run];
   }
 
-  public void forgetIndexes() {
-    indexes = null;
-  }
+  
 }

@@ -1,5 +1,6 @@
 package pfsck.check.state;
 
+import pfsck.ext4.format.NameHash;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
@@ -20,8 +21,14 @@ public final class DirectoryIndex {
   private final long rootBlock;
   private final AtomicLong remaining;
 
-  /** The lowest and highest hash of each leaf. Empty where holes leave nothing to certify. */
-  private final long[] ranges;
+  /** 0 where holes leave nothing to certify. */
+  private final int blocks;
+
+  /**
+   * For each hash version, the lowest hash, inverted, and the highest hash of each leaf. A leaf
+   * that comes before the root may be described under every version.
+   */
+  private final long[] @Nullable [] ranges = new long[NameHash.SIPHASH + 1][];
 
   /** The hash and the child of each entry of a node, by the node's logical block. */
   private final Map<Integer, int[]> nodes = new ConcurrentHashMap<>(2);
@@ -35,7 +42,7 @@ public final class DirectoryIndex {
     this.rootBlock = rootBlock;
     this.remaining = new AtomicLong(blocks);
     this.broken = !withoutHoles || blocks > MAX_BLOCKS;
-    this.ranges = new long[broken ? 0 : (int) blocks];
+    this.blocks = broken ? 0 : (int) blocks;
   }
 
   public long directory() {
@@ -48,7 +55,7 @@ public final class DirectoryIndex {
   }
 
   public int blocks() {
-    return ranges.length;
+    return blocks;
   }
 
   public int hashVersion() {
@@ -77,23 +84,33 @@ public final class DirectoryIndex {
     return nodes.get(logical);
   }
 
-  /** A leaf without names has its lowest above its highest. */
-  public void setLeaf(long logical, long lowest, long highest) {
-    if (logical < ranges.length) {
-      ranges[(int) logical] = lowest << 32 | highest;
+  /** A leaf without names has its lowest above its highest. A negative version stands for none. */
+  public synchronized void setLeaf(int version, long logical, long lowest, long highest) {
+    if (version >= 0 && logical < blocks) {
+      long[] known = ranges[version];
+      if (known == null) {
+        known = new long[blocks];
+        ranges[version] = known;
+      }
+      known[(int) logical] = ~lowest << 32 | highest;
     }
   }
 
   public long lowest(int logical) {
-    return ranges[logical] >>> 32;
+    return ~range(logical) >>> 32;
   }
 
   public long highest(int logical) {
-    return ranges[logical] & 0xFFFF_FFFFL;
+    return range(logical) & 0xFFFF_FFFFL;
+  }
+
+  private long range(int logical) {
+    long[] known = ranges[hashVersion];
+    return known == null ? 0 : known[logical];
   }
 
   /** Counts blocks as checked, and says whether the caller must now certify the index. */
-  public boolean completes(int blocks) {
-    return remaining.addAndGet(-blocks) == 0 && !broken;
+  public boolean completes(int count) {
+    return remaining.addAndGet(-count) == 0 && !broken;
   }
 }

@@ -3,6 +3,7 @@ package pfsck.check.state;
 import static pfsck.ext4.problem.MapProblem.TREE_BLOCK_INVALID;
 import static pfsck.ext4.problem.MediaProblem.FILE_METADATA_UNREADABLE;
 
+import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +33,7 @@ public final class FileBlocks {
   private boolean pending;
 
   private int turn;
+ private @Nullable Long2ObjectMap<ByteBuffer> borrowed;
 
   FileBlocks(WorkerState worker, BlockReader ahead) {
     this.worker = worker;
@@ -42,9 +44,12 @@ public final class FileBlocks {
 
   /** Plans a read for the inode that will have this turn. Turns rise from 0. */
   public void plan(long block, int forTurn) {
-    if (block != 0 && layout.contains(block, 1)) {
-      ahead.plan(block, 1, forTurn);
-    }
+    ahead.plan(block, 1, forTurn);
+  }
+
+  /** Takes blocks that were fetched for the inode in hand, or with null gives them back. */
+  public void borrow(@Nullable Long2ObjectMap<ByteBuffer> blocks) {
+    borrowed = blocks;
   }
 
   /** Begins a turn, and drops what earlier ones did not ask for. */
@@ -91,6 +96,9 @@ public final class FileBlocks {
     worker.cancellation().check();
     worker.spend(1);
     ByteBuffer buffer = buffer(level);
+    if (borrowed != null && borrowed.containsKey(block)) {
+      return buffer.put(0, borrowed.get(block), 0, layout.blockSize());
+    }
     boolean readable;
     if (pending && ahead.tag() == turn && ahead.block() == block) {
       readable = !ahead.failed();

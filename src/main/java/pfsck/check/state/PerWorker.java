@@ -1,5 +1,6 @@
 package pfsck.check.state;
 
+import java.util.Collection;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
@@ -11,6 +12,10 @@ public final class PerWorker<T> {
 
   public PerWorker(Function<WorkerState, T> maker) {
     this.maker = maker;
+  }
+
+  public Collection<T> all() {
+    return instances.values();
   }
 
   public T of(WorkerState worker) {

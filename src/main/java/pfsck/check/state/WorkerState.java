@@ -96,7 +96,7 @@ public final class WorkerState {
 
   /** A reader for use while {@link #reader} is in the middle of a plan. */
   public BlockReader newReader() {
-    return new BlockReader(readers, shared.fs().device(), shared.layout().blockShift());
+    return new BlockReader(readers, shared.layout().blockShift());
   }
 
   public void claim(long cluster, long count) {
