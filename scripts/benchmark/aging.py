@@ -112,3 +112,31 @@ class Aging:
                     os.rename(path, f"{here}/{self.name()}")
                 elif dice > 0.9:
                     self.file(f"{here}/{self.name()}")
+
+
+class Crowding(Aging):
+    """A mail or backup server: directories of thousands of names, many hard links and attributes, and old deletions."""
+
+    def run(self, inodes: int, trees: int = 0, mailboxes: int = 0) -> None:
+        while self.inodes < inodes:
+            self.owner = self.random.choice(OWNERS)
+            # Several directories grow at once, so their blocks lie among each other's.
+            growing = [self.directory(self.root) for _ in range(8)]
+            made = [self.entry(self.random.choice(growing)) for _ in range(self.random.randint(10_000, 30_000))]
+            for path in self.random.sample(made, len(made) // 5):
+                self.inodes -= os.lstat(path).st_nlink == 1
+                os.unlink(path)
+            self.linkable = [path for path in self.linkable[-5000:] if os.path.exists(path)]
+
+    def entry(self, parent: str) -> str:
+        path, dice = f"{parent}/{self.name(40)}", self.random.random()
+        if dice < 0.15 and self.linkable:
+            os.link(self.random.choice(self.linkable), path)
+        elif dice < 0.20:
+            os.symlink(self.name(140), path)
+            self.inodes += 1
+        else:
+            self.file(path, self.random.randint(5, 12) if dice > 0.98 else 1)
+            if dice < 0.40:
+                os.setxattr(path, "user.digest", self.random.randbytes(self.random.choice([16, 32, 32, 300])))
+        return path

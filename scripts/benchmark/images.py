@@ -10,7 +10,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator
 
-from aging import Aging
+from aging import Aging, Crowding
 
 GIB = 1 << 30
 
@@ -47,6 +47,7 @@ SHAPES = {
     "files": Shape("8M files", 200 * GIB, even(84_210, 95), "-N 10000000 -J size=128"),
     "dirs": Shape("1M directories", 200 * GIB, even(1_000_000, 1), "-N 2500000 -J size=128"),
     "aged": Shape("Aged, 2M inodes", 200 * GIB, aged(1, 5, 3), "-N 4000000 -J size=128", True),
+    "aged-hashed": Shape("Aged, hashed directories", 100 * GIB, lambda root: Crowding(root, 4).run(1_000_000), "-N 2000000 -J size=128"),
     "aged-inline": Shape("Aged, inline data", 200 * GIB, aged(2, 8, 1), "-N 4000000 -J size=128 -I 512 -O inline_data", True),
     "aged-unsummed": Shape("Aged, no checksums", 200 * GIB, aged(3, 2, 4), "-N 4000000 -J size=128 -O ^metadata_csum,^64bit,uninit_bg", True),
     "files-tenth": Shape("800,000 files", 20 * GIB, even(8_421, 95), "-N 1000000 -J size=128"),

@@ -4,10 +4,6 @@ import static pfsck.ext4.problem.MediaProblem.DATA_UNREADABLE;
 import static pfsck.ext4.problem.MediaProblem.METADATA_UNREADABLE;
 import static pfsck.ext4.problem.SuperblockProblem.CLAIMS_EXCEED_DEVICE;
 
-import pfsck.check.inodes.InodeTables;
-import pfsck.base.io.ReadOrder;
-import pfsck.check.state.PassRunner;
-import pfsck.base.io.DiskProbe;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -17,14 +13,18 @@ import pfsck.base.cancel.Cancellation;
 import pfsck.base.cancel.CancelledException;
 import pfsck.base.io.CountingDevice;
 import pfsck.base.io.Device;
+import pfsck.base.io.DiskProbe;
 import pfsck.base.io.Overlay;
+import pfsck.base.io.ReadOrder;
 import pfsck.base.io.Readers;
 import pfsck.base.scheduler.Scheduler;
 import pfsck.base.scheduler.Timeline;
+import pfsck.check.inodes.InodeTables;
 import pfsck.check.report.Report;
 import pfsck.check.report.Stats;
 import pfsck.check.state.CheckOptions;
 import pfsck.check.state.CheckProgress;
+import pfsck.check.state.PassRunner;
 import pfsck.check.state.SharedState;
 import pfsck.check.state.WorkerState;
 import pfsck.ext4.format.Layout;
@@ -128,14 +128,17 @@ public final class Checker {
       SharedState shared =
           new SharedState(opened.fs(), opened.metadata(), options, progress, shortcuts);
       List<InodeTables.Task> tables = InodeTables.tasks(opened.fs());
-      ReadOrder order = DiskProbe.choose(overlay, options.disk(), FirstPasses.samples(opened.fs(), tables));
+      ReadOrder order =
+          DiskProbe.choose(overlay, options.disk(), FirstPasses.samples(opened.fs(), tables));
       try (Readers readers = new Readers(overlay, cancellation, order);
           Scheduler<WorkerState> scheduler =
               new Scheduler<>(
                   options.schedule(),
                   cancellation,
                   () -> new WorkerState(shared, readers, cancellation))) {
-        Passes.Result result = new Passes(shared, new PassRunner(scheduler, readers), findings, cancellation).run(tables);
+        Passes.Result result =
+            new Passes(shared, new PassRunner(scheduler, readers), findings, cancellation)
+                .run(tables);
         Stats stats = stats(shared.layout(), result, scheduler.timeline());
         return new CheckResult(report(result.findings(), stats), opened, result);
       } catch (SharedState.Overclaimed e) {

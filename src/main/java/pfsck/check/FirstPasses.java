@@ -1,23 +1,23 @@
 package pfsck.check;
 
-import pfsck.check.state.CheckProgress;
+import java.io.IOException;
+import java.util.List;
+import pfsck.base.io.Piece;
+import pfsck.base.io.Sweep;
+import pfsck.base.scheduler.Scheduler.Pass;
+import pfsck.check.directories.DirectoryPass;
 import pfsck.check.directories.EntryRules;
 import pfsck.check.inodes.AttributePreview;
-import java.io.IOException;
-import pfsck.check.state.DirectoryBatch;
-import java.util.List;
-import pfsck.check.state.SharedState;
-import pfsck.base.io.Piece;
-import pfsck.ext4.format.FileSystem;
-import pfsck.check.directories.DirectoryPass;
 import pfsck.check.inodes.InodePass;
-import pfsck.check.state.PerWorker;
-import pfsck.check.state.PassRunner;
 import pfsck.check.inodes.InodeTables;
-import pfsck.base.io.Sweep;
 import pfsck.check.inodes.TableSweep;
+import pfsck.check.state.CheckProgress;
+import pfsck.check.state.DirectoryBatch;
+import pfsck.check.state.PassRunner;
+import pfsck.check.state.PerWorker;
+import pfsck.check.state.SharedState;
 import pfsck.check.state.WorkerState;
-import pfsck.base.scheduler.Scheduler.Pass;
+import pfsck.ext4.format.FileSystem;
 
 /**
  * Passes 1 and 2, which run at once and do nearly all the reading. On a fast device they form a
@@ -45,7 +45,8 @@ final class FirstPasses {
     long[] offsets = new long[Math.min(SAMPLES, tables.size())];
     for (int i = 0; i < offsets.length; i++) {
       // Downwards, where the drive has not been reading ahead.
-      InodeTables.Task task = tables.get((int) ((offsets.length - 1L - i) * tables.size() / offsets.length));
+      InodeTables.Task task =
+          tables.get((int) ((offsets.length - 1L - i) * tables.size() / offsets.length));
       offsets[i] = fs.inodeOffset(task.first()) & -fs.layout().blockSize();
     }
     return offsets;
@@ -57,12 +58,14 @@ final class FirstPasses {
     if (runner.sweeps()) {
       new Sweeping(preview).run();
     } else {
-      runner.scheduler().pipeline(
-          INODES,
-          tables,
-          (worker, task, next) -> inodes.of(worker).tables(next).scan(task),
-          DIRECTORIES,
-          (WorkerState worker, DirectoryBatch batch) -> directories.of(worker).run(batch));
+      runner
+          .scheduler()
+          .pipeline(
+              INODES,
+              tables,
+              (worker, task, next) -> inodes.of(worker).tables(next).scan(task),
+              DIRECTORIES,
+              (WorkerState worker, DirectoryBatch batch) -> directories.of(worker).run(batch));
     }
     return preview;
   }

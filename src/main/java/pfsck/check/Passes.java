@@ -3,8 +3,6 @@ package pfsck.check;
 import static pfsck.ext4.problem.InodeProblem.ROOT_NOT_DIRECTORY;
 import static pfsck.ext4.problem.MediaProblem.METADATA_UNREADABLE;
 
-import pfsck.check.inodes.AttributePreview;
-import pfsck.check.state.PassRunner;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,12 +12,14 @@ import pfsck.base.scheduler.Scheduler;
 import pfsck.base.scheduler.Scheduler.Pass;
 import pfsck.check.causes.Causes;
 import pfsck.check.inodes.AttributePass;
+import pfsck.check.inodes.AttributePreview;
 import pfsck.check.inodes.InodeTables;
 import pfsck.check.locate.Disputes;
 import pfsck.check.locate.EntrySearch;
 import pfsck.check.locate.FindingPaths;
 import pfsck.check.locate.OwnerSearch;
 import pfsck.check.state.CheckProgress;
+import pfsck.check.state.PassRunner;
 import pfsck.check.state.SharedState;
 import pfsck.check.state.WorkerState;
 import pfsck.check.totals.BitmapPass;
@@ -36,13 +36,12 @@ import pfsck.ext4.problem.Findings;
 
 /** The outline of a check: the passes in order, on a file system that is open and recovered. */
 final class Passes {
-  
+
   private static final Pass ATTRIBUTES = new Pass("attributes", 1);
   private static final Pass CONNECTIVITY = new Pass("connectivity", 1);
   private static final Pass LINKS = new Pass("links", 1);
   private static final Pass BITMAPS = new Pass("bitmaps", 1);
   private static final Pass MEDIA = new Pass("media", 1);
-  
 
   /** What the passes counted, and the findings with their paths. */
   record Result(
@@ -55,20 +54,17 @@ final class Passes {
   private final SharedState shared;
   private final Layout layout;
   private final PassRunner runner;
- private final Scheduler<WorkerState> scheduler;
+  private final Scheduler<WorkerState> scheduler;
   private final Findings findings;
   private final Cancellation cancellation;
 
   /** Adds to {@code findings}, which holds those of opening and recovery. */
-  Passes(
-      SharedState shared,
-      PassRunner runner, Findings findings,
-      Cancellation cancellation) {
+  Passes(SharedState shared, PassRunner runner, Findings findings, Cancellation cancellation) {
     this.shared = shared;
     this.cancellation = cancellation;
     this.layout = shared.layout();
     this.runner = runner;
- this.scheduler = runner.scheduler();
+    this.scheduler = runner.scheduler();
     this.findings = findings;
   }
 
@@ -83,7 +79,8 @@ final class Passes {
     scheduler.forEach(LINKS, links.tasks(), links);
     checkValueInodes();
 
-    runner.read(BITMAPS, BitmapPass.tasks(layout), (worker, task) -> new BitmapPass(worker).run(task));
+    runner.read(
+        BITMAPS, BitmapPass.tasks(layout), (worker, task) -> new BitmapPass(worker).run(task));
     Totals totals = new Totals(shared, scheduler.contexts());
     totals.check(findings);
 

@@ -2,28 +2,28 @@ package pfsck.check;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import pfsck.check.state.CheckOptions;
-import pfsck.base.io.Device;
-import pfsck.check.report.Verdict;
-import org.junit.jupiter.params.ParameterizedTest;
-import pfsck.base.cancel.Cancellation;
 import java.io.IOException;
-import pfsck.testing.FailingDevice;
-import pfsck.base.io.DiskKind;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import pfsck.base.cancel.Cancellation;
+import pfsck.base.io.Device;
+import pfsck.base.io.DiskKind;
 import pfsck.base.scheduler.Schedule;
+import pfsck.check.report.Report;
+import pfsck.check.report.Verdict;
+import pfsck.check.state.CheckOptions;
+import pfsck.differential.Bases;
 import pfsck.differential.Case;
 import pfsck.differential.Damage;
-import java.util.Map;
-import org.junit.jupiter.api.Test;
-import java.nio.ByteBuffer;
-import pfsck.testing.Image;
-import pfsck.check.report.Report;
-import java.util.concurrent.ConcurrentHashMap;
 import pfsck.ext4.problem.DirectoryProblem;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.List;
-import pfsck.differential.Bases;
+import pfsck.testing.FailingDevice;
+import pfsck.testing.Image;
 
 /** The order of the reads may save time, and nothing else. */
 class ReadOrderTest {
@@ -51,7 +51,8 @@ class ReadOrderTest {
           Device device = image.open()) {
         Recording recording = new Recording(device);
         check(recording, DiskKind.SOLID, 1);
-        for (long block : recording.wanted.keySet().stream().sorted().filter(each -> each % 7 == 0).toList()) {
+        for (long block :
+            recording.wanted.keySet().stream().sorted().filter(each -> each % 7 == 0).toList()) {
           checkInEveryOrder(new FailingDevice(device, block << 10, 512), name + ", block " + block);
         }
       }
@@ -78,13 +79,17 @@ class ReadOrderTest {
   @ParameterizedTest
   @ValueSource(strings = {"legacy", "tea", "half_md4"})
   void judgesAnIndexWhoseRootLiesAfterItsLeaves(String hash) throws IOException {
-    Image image = Image.ext2("-b 1024 -O dir_index").debugfs("ssv def_hash_version " + hash).withIndexedDirectory("d", 200);
+    Image image =
+        Image.ext2("-b 1024 -O dir_index")
+            .debugfs("ssv def_hash_version " + hash)
+            .withIndexedDirectory("d", 200);
     long root = image.blockOf("d", 0);
     long last = image.size() / 1024 - 1;
     image.write(last << 10, image.read(root << 10, 1024));
     image.debugfs("sif d block[0] " + last, "ssv def_hash_version half_md4");
     try (Device device = image.open()) {
-      assertThat(checkInEveryOrder(device, "moved").counts().keySet()).noneMatch(DirectoryProblem.class::isInstance);
+      assertThat(checkInEveryOrder(device, "moved").counts().keySet())
+          .noneMatch(DirectoryProblem.class::isInstance);
     }
 
     long one = image.blockOf("d", 1) << 10;
@@ -92,13 +97,15 @@ class ReadOrderTest {
     byte[] first = image.read(one, 1024);
     image.write(one, image.read(other, 1024)).write(other, first);
     try (Device device = image.open()) {
-      assertThat(checkInEveryOrder(device, "swapped").counts()).containsEntry(DirectoryProblem.INDEX_HASH_MISPLACED, 2L);
+      assertThat(checkInEveryOrder(device, "swapped").counts())
+          .containsEntry(DirectoryProblem.INDEX_HASH_MISPLACED, 2L);
     }
   }
 
   private static Report checkInEveryOrder(Device device, String what) {
     Report free = check(device, DiskKind.SOLID, 1);
-    for (Report swept : List.of(check(device, DiskKind.ROTATING, 1), check(device, DiskKind.CLOUD, 3))) {
+    for (Report swept :
+        List.of(check(device, DiskKind.ROTATING, 1), check(device, DiskKind.CLOUD, 3))) {
       assertThat(swept.findings()).as(what).isEqualTo(free.findings());
       assertThat(swept.counts()).as(what).isEqualTo(free.counts());
       assertThat(swept.reason()).as(what).isEqualTo(free.reason());
@@ -108,7 +115,8 @@ class ReadOrderTest {
   }
 
   private static Report check(Device device, DiskKind disk, int threads) {
-    return new Checker(CheckOptions.of(Schedule.of(threads)).withDisk(disk), new Cancellation()).check(device);
+    return new Checker(CheckOptions.of(Schedule.of(threads)).withDisk(disk), new Cancellation())
+        .check(device);
   }
 
   /** Counts the requests, and how often each block of 1 KiB was wanted. */

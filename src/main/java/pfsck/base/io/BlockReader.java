@@ -11,7 +11,6 @@ import org.jspecify.annotations.Nullable;
  * the blocks that it hits. Not thread-safe.
  */
 public final class BlockReader implements Piece {
-  
 
   private static final int[] NO_PARTS = {};
 
@@ -53,7 +52,7 @@ public final class BlockReader implements Piece {
     this.device = readers.device();
     this.shift = blockShift;
     this.order = readers.order();
- this.longest = order.longest() >> shift;
+    this.longest = order.longest() >> shift;
   }
 
   /** Plans a run, whose pieces will carry {@code tag}. Plan all, then call {@link #next}. */
@@ -78,7 +77,8 @@ public final class BlockReader implements Piece {
     boolean joins =
         planned > 0
             && start >= readEnd
-            && order.joins((readEnd - readStart) << shift, (start - readEnd) << shift, (long) blocks << shift);
+            && order.joins(
+                (readEnd - readStart) << shift, (start - readEnd) << shift, (long) blocks << shift);
     if (!joins) {
       submit();
       readStart = start;
@@ -169,7 +169,8 @@ public final class BlockReader implements Piece {
 
   /** Reads one block outside the plan, and says whether the medium allowed it. */
   public boolean tryRead(long number, ByteBuffer into) {
-    return Request.tryRead(device, number << shift, into.clear().limit(1 << shift), testing ? NO_PARTS : null);
+    return Request.tryRead(
+        device, number << shift, into.clear().limit(1 << shift), testing ? NO_PARTS : null);
   }
 
   @Override

@@ -1,11 +1,11 @@
 package pfsck.base.io;
 
-import pfsck.base.host.BlockDevice;
 import java.io.IOException;
-import pfsck.base.host.DeviceNumber;
-import java.nio.file.Path;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Optional;
+import pfsck.base.host.BlockDevice;
+import pfsck.base.host.DeviceNumber;
 
 /**
  * What the kernel says of the disks beneath a device. A virtual disk often claims to rotate when it
@@ -25,7 +25,9 @@ public record Disk(boolean rotating, int spindles, int longestRead, boolean thro
     try {
       Optional<DeviceNumber> own = BlockDevice.numberAt(path);
       DeviceNumber number =
-          own.isPresent() ? own.get() : DeviceNumber.decode((Long) Files.getAttribute(path, "unix:dev"));
+          own.isPresent()
+              ? own.get()
+              : DeviceNumber.decode((Long) Files.getAttribute(path, "unix:dev"));
       return BlockDevice.of(number).map(Disk::beneath).orElse(UNKNOWN);
     } catch (IOException e) {
       return UNKNOWN;

@@ -1,8 +1,8 @@
 package pfsck.base.io;
 
 import java.io.IOException;
-import java.util.Arrays;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 
 /** Tells what kind of disk a device is by timing a few scattered reads. */
 public final class DiskProbe {
@@ -36,10 +36,10 @@ public final class DiskProbe {
     }
     Disk disk = device.disk();
     DiskKind claimed = disk.rotating() ? DiskKind.ROTATING : DiskKind.SOLID;
-    return ReadOrder.of(disk.throttled() ? claimed : measure(device, Arrays.copyOf(cold, count)), disk);
+    return ReadOrder.of(
+        disk.throttled() ? claimed : measure(device, Arrays.copyOf(cold, count)), disk);
   }
 
-  
   private static DiskKind measure(Device device, long[] offsets) {
     ByteBuffer page = Buffers.aligned(Buffers.PAGE);
     long[] times = new long[offsets.length];
@@ -63,6 +63,8 @@ public final class DiskProbe {
   static DiskKind byTimes(long[] times) {
     Arrays.sort(times);
     long time = times[times.length / 3];
-    return time >= SEEK_NANOS ? DiskKind.ROTATING : time >= NETWORK_NANOS ? DiskKind.CLOUD : DiskKind.SOLID;
+    return time >= SEEK_NANOS
+        ? DiskKind.ROTATING
+        : time >= NETWORK_NANOS ? DiskKind.CLOUD : DiskKind.SOLID;
   }
 }

@@ -25,7 +25,7 @@ public final class FileDevice implements Device {
   private static final int CHARACTER_DEVICE = 0x2000;
 
   private final Path path;
- private final FileChannel cached;
+  private final FileChannel cached;
   private final long size;
   private final @Nullable DirectChannel direct;
 

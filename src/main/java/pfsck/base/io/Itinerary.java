@@ -1,10 +1,10 @@
 package pfsck.base.io;
 
-import java.util.Collection;
-import java.util.PriorityQueue;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.PriorityQueue;
+import org.jspecify.annotations.Nullable;
 import pfsck.base.io.Errand.Role;
 
 /**

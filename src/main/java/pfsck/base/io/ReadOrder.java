@@ -11,7 +11,11 @@ package pfsck.base.io;
 public record ReadOrder(DiskKind kind, int gap, int minimum, int longest, int depth) {
   public static final ReadOrder SOLID =
       new ReadOrder(
-          DiskKind.SOLID, 8 << 10, 0, Readahead.MAX_LENGTH, queue(2 * Runtime.getRuntime().availableProcessors()));
+          DiskKind.SOLID,
+          8 << 10,
+          0,
+          Readahead.MAX_LENGTH,
+          queue(2 * Runtime.getRuntime().availableProcessors()));
 
   /** A fifth of a turn of a platter. It passes under the head whether it is read or not. */
   private static final int ROTATING_GAP = 256 << 10;
@@ -36,7 +40,10 @@ public record ReadOrder(DiskKind kind, int gap, int minimum, int longest, int de
     int longest = Math.max(SHORTEST_LONGEST, disk.longestRead() & -SHORTEST_LONGEST);
     // A slow disk that does not claim to rotate is some array across a network.
     int depth =
-        queue(kind == DiskKind.ROTATING && disk.rotating() ? DEPTH_PER_SPINDLE * disk.spindles() : NETWORK_DEPTH);
+        queue(
+            kind == DiskKind.ROTATING && disk.rotating()
+                ? DEPTH_PER_SPINDLE * disk.spindles()
+                : NETWORK_DEPTH);
     if (disk.throttled()) {
       // The bytes of a gap would count against the rate.
       return new ReadOrder(kind, SOLID.gap, 0, longest, depth);

@@ -7,21 +7,19 @@ import org.jspecify.annotations.Nullable;
 import pfsck.base.cancel.Cancellation;
 
 /**
- * The threads that keep several reads in flight for all who read a device.
- * Thread-safe.
+ * The threads that keep several reads in flight for all who read a device. Thread-safe.
  *
  * <p>A thread is started, when one is first missed, by the worker that needs it. So it inherits
  * that worker's CPU and I/O priority, and a check of cached data starts none.
  */
 public final class Readers implements AutoCloseable {
-  
 
   /** The first readaheads get the large ring; with more of them, each needs less in flight. */
   private static final int LARGE_RINGS = 8;
 
   private final Device device;
   private final Cancellation cancellation;
- private final ReadOrder order;
+  private final ReadOrder order;
   private final AtomicInteger rings = new AtomicInteger();
   private final Queue<Request> queue = new ArrayDeque<>();
   private int threads;
@@ -43,10 +41,10 @@ public final class Readers implements AutoCloseable {
   }
 
   public ReadOrder order() {
- return order;
- }
+    return order;
+  }
 
- public Cancellation cancellation() {
+  public Cancellation cancellation() {
     return cancellation;
   }
 

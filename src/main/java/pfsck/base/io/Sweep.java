@@ -1,12 +1,12 @@
 package pfsck.base.io;
 
 import java.io.IOException;
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.locks.LockSupport;
-import java.util.Queue;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Queue;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 import pfsck.base.io.Errand.Role;
 
 /**
@@ -115,7 +115,8 @@ public final class Sweep<W> {
   }
 
   private boolean continuesTable(Itinerary.Stop<W> stop) {
-    return stop.errand.role() == Role.SOURCE && (stop.block - itinerary.head()) << shift <= SAME_TABLE_BYTES;
+    return stop.errand.role() == Role.SOURCE
+        && (stop.block - itinerary.head()) << shift <= SAME_TABLE_BYTES;
   }
 
   private Itinerary.@Nullable Stop<W> peek() {

@@ -1,16 +1,17 @@
 package pfsck.base.io;
 
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.io.IOException;
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
 
 /** One read of a {@link Sweep}, and the pieces of errands that it holds. Reused. */
 final class SweepRead<W> {
   private record Part<W>(Errand<W> errand, int run, long block, int count) {}
 
-  private record Delivered(int tag, long block, int count, boolean failed, ByteBuffer buffer, int offset)
+  private record Delivered(
+      int tag, long block, int count, boolean failed, ByteBuffer buffer, int offset)
       implements Piece {}
 
   private final Readers readers;
@@ -44,7 +45,8 @@ final class SweepRead<W> {
     long more = Math.max(0, stop.block + count - end - skipped);
     if ((!parts.isEmpty() && stop.block < parts.get(parts.size() - 1).block)
         || count <= 0
-        || !(parts.isEmpty() || order.joins((end - start) << shift, skipped << shift, more << shift))) {
+        || !(parts.isEmpty()
+            || order.joins((end - start) << shift, skipped << shift, more << shift))) {
       return 0;
     }
     parts.add(new Part<>(stop.errand, stop.run, stop.block, count));
@@ -88,7 +90,8 @@ final class SweepRead<W> {
     for (Part<W> part : parts) {
       if (whole) {
         int offset = (int) (part.block - start) << shift;
-        part.errand.receive(worker, new Delivered(part.run, part.block, part.count, false, buffer, offset));
+        part.errand.receive(
+            worker, new Delivered(part.run, part.block, part.count, false, buffer, offset));
       } else {
         deliverSingly(worker, part);
       }
@@ -99,7 +102,9 @@ final class SweepRead<W> {
   private void deliverSingly(W worker, Part<W> part) throws IOException {
     for (long block = part.block; block < part.block + part.count; block++) {
       readers.cancellation().check();
-      boolean failed = !Request.tryRead(readers.device(), block << shift, buffer.clear().limit(1 << shift), null);
+      boolean failed =
+          !Request.tryRead(
+              readers.device(), block << shift, buffer.clear().limit(1 << shift), null);
       part.errand.receive(worker, new Delivered(part.run, block, 1, failed, buffer, 0));
     }
   }

@@ -4,9 +4,8 @@ import static pfsck.ext4.problem.DirectoryProblem.DIRECTORY_CHECKSUM_MISSING;
 import static pfsck.ext4.problem.DirectoryProblem.DIRECTORY_CHECKSUM_WRONG;
 import static pfsck.ext4.problem.MediaProblem.DIRECTORY_UNREADABLE;
 
-import pfsck.ext4.format.NameHash;
-import pfsck.base.io.Piece;
 import java.nio.ByteBuffer;
+import pfsck.base.io.Piece;
 import pfsck.check.state.CheckProgress;
 import pfsck.check.state.DirectoryBatch;
 import pfsck.check.state.DirectoryIndex;
@@ -14,6 +13,7 @@ import pfsck.check.state.DirectoryInfo;
 import pfsck.check.state.WorkerState;
 import pfsck.ext4.format.DirectoryEntry;
 import pfsck.ext4.format.Layout;
+import pfsck.ext4.format.NameHash;
 
 /**
  * Pass 2: checks directory blocks while pass 1 is still running.
@@ -47,7 +47,7 @@ public final class DirectoryPass implements DirectoryBatch.Reader {
   }
 
   @Override
- public void read(WorkerState unused, DirectoryBatch batch, Piece piece) {
+  public void read(WorkerState unused, DirectoryBatch batch, Piece piece) {
     int run = piece.tag();
     batch.describe(run, directory);
     DirectoryIndex index = batch.index(run);
@@ -81,8 +81,8 @@ public final class DirectoryPass implements DirectoryBatch.Reader {
       describeFast(index, logical);
     } else {
       int version = indexRules.hashVersion(directory, index);
- leaf(block, logical, buffer, at, version);
- index.setLeaf(version, logical, entries.names().lowestHash(), entries.names().highestHash());
+      leaf(block, logical, buffer, at, version);
+      index.setLeaf(version, logical, entries.names().lowestHash(), entries.names().highestHash());
     }
   }
 

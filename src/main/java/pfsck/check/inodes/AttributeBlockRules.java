@@ -3,11 +3,11 @@ package pfsck.check.inodes;
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_BLOCK_CHECKSUM_WRONG;
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_BLOCK_INVALID;
 
-import pfsck.ext4.format.Layout;
-import pfsck.base.io.Piece;
 import java.nio.ByteBuffer;
-import pfsck.ext4.format.Attributes;
+import pfsck.base.io.Piece;
 import pfsck.check.state.WorkerState;
+import pfsck.ext4.format.Attributes;
+import pfsck.ext4.format.Layout;
 
 /** The rules for an attribute block that need not know who uses it. One per worker. */
 final class AttributeBlockRules {
@@ -36,9 +36,14 @@ final class AttributeBlockRules {
       return INVALID;
     }
     if (layout.hasChecksums()) {
-      worker.findings().compare(ATTRIBUTE_BLOCK_CHECKSUM_WRONG, owner, block,
-          buffer.getInt(offset + Attributes.BLOCK_CHECKSUM),
-          worker.checksums().ofAttributeBlock(block, buffer, offset));
+      worker
+          .findings()
+          .compare(
+              ATTRIBUTE_BLOCK_CHECKSUM_WRONG,
+              owner,
+              block,
+              buffer.getInt(offset + Attributes.BLOCK_CHECKSUM),
+              worker.checksums().ofAttributeBlock(block, buffer, offset));
     }
     rules.checkList(list, owner, block);
     return Integer.toUnsignedLong(buffer.getInt(offset + Attributes.BLOCK_REFERENCES));

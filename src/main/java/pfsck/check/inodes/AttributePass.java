@@ -1,14 +1,11 @@
 package pfsck.check.inodes;
 
-import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_BLOCK_CHECKSUM_WRONG;
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_BLOCK_CLAIMED_TWICE;
-import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_BLOCK_INVALID;
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_BLOCK_REFERENCES_TOO_LOW;
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_BLOCK_REFERENCES_WRONG;
 import static pfsck.ext4.problem.MediaProblem.FILE_METADATA_UNREADABLE;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.List;
 import pfsck.base.io.BlockReader;
 import pfsck.base.scheduler.Scheduler;
@@ -30,11 +27,11 @@ public final class AttributePass implements Scheduler.Work<WorkerState, Span> {
   private final Layout layout;
   private final AttributeUsers users;
   private final AttributePreview preview;
- private final long[] blocks;
+  private final long[] blocks;
   private final boolean sawEveryUser;
 
   public AttributePass(SharedState shared, List<WorkerState> workers, AttributePreview preview) {
- this.preview = preview;
+    this.preview = preview;
     this.shared = shared;
     this.layout = shared.layout();
     users = workers.isEmpty() ? new AttributeUsers() : workers.get(0).deferred().attributeBlocks();
@@ -90,7 +87,6 @@ public final class AttributePass implements Scheduler.Work<WorkerState, Span> {
     } else if (recorded > counted && sawEveryUser) {
       worker.findings().inBlock(ATTRIBUTE_BLOCK_REFERENCES_WRONG, owner, block, recorded, counted);
     }
-    
   }
 
   /** Names the attribute blocks among the clusters that were claimed twice. */

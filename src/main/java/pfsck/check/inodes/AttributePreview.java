@@ -1,13 +1,13 @@
 package pfsck.check.inodes;
 
-import pfsck.ext4.problem.Finding;
+import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.io.IOException;
 import pfsck.base.io.Errand;
 import pfsck.base.io.Piece;
-import it.unimi.dsi.fastutil.longs.LongArrayList;
-import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import pfsck.check.state.PerWorker;
 import pfsck.check.state.WorkerState;
+import pfsck.ext4.problem.Finding;
 
 /**
  * Looks at attribute blocks as a sweep passes them, before all their users are known. Of a block

@@ -63,8 +63,6 @@ public final class InodePass implements InodeTables.Visitor {
     return value != 0 && value < layout.inodes();
   }
 
-  
-
   /** The way in for this worker's inodes. Directory blocks then go to {@code next}. */
   public InodeTables tables(Consumer<DirectoryBatch> next) {
     worker.directoryQueue().open(next);

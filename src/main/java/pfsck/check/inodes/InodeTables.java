@@ -3,7 +3,6 @@ package pfsck.check.inodes;
 import static pfsck.ext4.problem.MediaProblem.INODE_TABLE_UNREADABLE;
 
 import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
-import pfsck.base.io.Piece;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -11,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.io.BlockReader;
+import pfsck.base.io.Piece;
 import pfsck.base.scheduler.Scheduler;
 import pfsck.check.state.WorkerState;
 import pfsck.ext4.format.FileSystem;
@@ -62,15 +62,15 @@ public final class InodeTables {
   private final InodeWindow window;
   private final boolean shortcuts;
   private final Visitor visitor;
- private final NeededBlocks needed;
+  private final NeededBlocks needed;
   private final long[] asideNumbers;
   private @Nullable ByteBuffer aside;
   private int asideCount;
- private int planning;
+  private int planning;
 
   public InodeTables(WorkerState worker, Visitor visitor) {
- this.visitor = visitor;
- this.needed = new NeededBlocks(worker.shared().layout());
+    this.visitor = visitor;
+    this.needed = new NeededBlocks(worker.shared().layout());
     this.worker = worker;
     this.fs = worker.shared().fs();
     this.layout = fs.layout();
@@ -167,7 +167,8 @@ public final class InodeTables {
       return count;
     }
     for (int done = 0; done < count; done += window.count()) {
-      window.load(piece.buffer(), piece.offset() + done * layout.inodeSize(), first + done, count - done);
+      window.load(
+          piece.buffer(), piece.offset() + done * layout.inodeSize(), first + done, count - done);
       for (int i = skim(0); i < window.count(); i = skim(i + 1)) {
         window.view(i * window.stride(), inode);
         if (needed.any(inode)) {
@@ -215,6 +216,4 @@ public final class InodeTables {
     worker.fileBlocks().endTurns();
     asideCount = 0;
   }
-
-  
 }

@@ -1,12 +1,12 @@
 package pfsck.check.inodes;
 
-import pfsck.ext4.format.ExtentNode;
-import pfsck.ext4.format.Inode;
-import pfsck.ext4.format.Layout;
-import pfsck.ext4.format.FileType;
-import pfsck.ext4.format.Feature;
 import java.nio.ByteBuffer;
 import pfsck.ext4.format.BlockMap;
+import pfsck.ext4.format.ExtentNode;
+import pfsck.ext4.format.Feature;
+import pfsck.ext4.format.FileType;
+import pfsck.ext4.format.Inode;
+import pfsck.ext4.format.Layout;
 
 /**
  * Says which blocks the check of an inode will read, so that they can be fetched ahead of it. A

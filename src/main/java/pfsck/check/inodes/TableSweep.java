@@ -1,25 +1,25 @@
 package pfsck.check.inodes;
 
-import java.io.IOException;
-import java.util.function.Function;
-import pfsck.ext4.format.FileType;
-import pfsck.base.io.Piece;
-import it.unimi.dsi.fastutil.longs.LongArrayList;
-import java.util.concurrent.atomic.AtomicLong;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
+import pfsck.base.io.Errand;
+import pfsck.base.io.Piece;
+import pfsck.base.io.Readers;
 import pfsck.base.io.Sweep;
+import pfsck.check.state.SharedState;
+import pfsck.check.state.WorkerState;
+import pfsck.ext4.format.FileSystem;
+import pfsck.ext4.format.FileType;
+import pfsck.ext4.format.GroupTable;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.Layout;
-import pfsck.ext4.format.GroupTable;
-import pfsck.check.state.SharedState;
-import pfsck.base.io.Errand;
-import pfsck.base.io.Readers;
-import java.nio.ByteOrder;
-import pfsck.ext4.format.FileSystem;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
-import java.nio.ByteBuffer;
 import pfsck.ext4.format.Views;
-import pfsck.check.state.WorkerState;
 
 /**
  * Goes through the inode tables as part of a {@link Sweep}. An inode whose check needs further
@@ -36,7 +36,7 @@ public final class TableSweep {
   private final Layout layout;
   private final Function<WorkerState, InodeTables> tables;
   private final Sweep<WorkerState> sweep;
-  
+
   private final AtomicLong held = new AtomicLong();
 
   /** Garbage could name blocks without end, and a real map names each block once. */
@@ -46,12 +46,13 @@ public final class TableSweep {
   private final AtomicLong unfinished = new AtomicLong();
 
   /** {@code tables} gives each worker's own, which knows what to do with an inode. */
-  public TableSweep(SharedState shared, Readers readers, Function<WorkerState, InodeTables> tables) {
-    
+  public TableSweep(
+      SharedState shared, Readers readers, Function<WorkerState, InodeTables> tables) {
+
     this.fs = shared.fs();
     this.layout = shared.layout();
     this.tables = tables;
-    
+
     this.sweep = new Sweep<>(readers, layout.blockShift(), () -> held.get() > MEMORY);
     sweep.add(new Tables());
   }
@@ -112,7 +113,10 @@ public final class TableSweep {
     public void receive(WorkerState worker, Piece piece) throws IOException {
       tables
           .apply(worker)
-          .visit(groups.getInt(piece.tag()), piece, (number, inode) -> new Waiting(number, inode).begin(worker));
+          .visit(
+              groups.getInt(piece.tag()),
+              piece,
+              (number, inode) -> new Waiting(number, inode).begin(worker));
       unfinished.addAndGet(-piece.count());
     }
   }
@@ -127,7 +131,8 @@ public final class TableSweep {
 
     Waiting(long number, Inode original) {
       this.number = number;
-      inode = new Inode(layout).wrap(copy(original.buffer(), original.offset(), layout.inodeSize()), 0);
+      inode =
+          new Inode(layout).wrap(copy(original.buffer(), original.offset(), layout.inodeSize()), 0);
       unfinished.incrementAndGet();
       reserve(layout.inodeSize() + OVERHEAD);
     }
@@ -142,7 +147,8 @@ public final class TableSweep {
     }
 
     /** A block that fails, or that there is no room for, is read again when the rules need it. */
-    private synchronized void receive(WorkerState worker, Piece piece, int levels) throws IOException {
+    private synchronized void receive(WorkerState worker, Piece piece, int levels)
+        throws IOException {
       missing--;
       if (!piece.failed()) {
         blocks.put(piece.block(), copy(piece.buffer(), piece.offset(), layout.blockSize()));
@@ -153,7 +159,8 @@ public final class TableSweep {
         new NeededBlocks(layout).ofNode(inode, piece.buffer(), piece.offset(), levels, children);
         long bytes = (long) children.runs() << layout.blockShift();
         // The tables stop at the limit, so the maps already begun may have half as much again.
-        if (held.get() + bytes <= MEMORY + MEMORY / 2 && fetched.addAndGet(children.runs()) <= layout.blocks()) {
+        if (held.get() + bytes <= MEMORY + MEMORY / 2
+            && fetched.addAndGet(children.runs()) <= layout.blocks()) {
           reserve(bytes);
           children.submit();
         }

@@ -2,19 +2,19 @@ package pfsck.check.locate;
 
 import static pfsck.ext4.problem.Finding.NONE;
 
-import pfsck.base.io.Piece;
-import pfsck.check.state.PerWorker;
-import pfsck.check.state.PassRunner;
-import pfsck.base.io.Sweep;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import pfsck.base.collect.Bitmap;
 import pfsck.base.collect.PairLog;
+import pfsck.base.io.Piece;
+import pfsck.base.io.Sweep;
 import pfsck.base.scheduler.Scheduler;
 import pfsck.check.state.DirectoryBatch;
 import pfsck.check.state.NamedEntry;
+import pfsck.check.state.PassRunner;
+import pfsck.check.state.PerWorker;
 import pfsck.check.state.SharedState;
 import pfsck.check.state.WorkerState;
 import pfsck.ext4.format.Attributes;
@@ -55,7 +55,7 @@ public final class EntrySearch {
     if (!directories.isEmpty() && !targets.isEmpty()) {
       Search search = new Search(directories, targets, visitor);
       search.inBatches();
- runner.read(PASS, inlineDirectories, search::inInodes);
+      runner.read(PASS, inlineDirectories, search::inInodes);
     }
   }
 
@@ -63,7 +63,7 @@ public final class EntrySearch {
     private final Bitmap directories;
     private final Bitmap targets;
     private final Visitor visitor;
- private final PerWorker<Region> regions = new PerWorker<>(Region::new);
+    private final PerWorker<Region> regions = new PerWorker<>(Region::new);
 
     Search(Bitmap directories, Bitmap targets, Visitor visitor) {
       this.directories = directories;
@@ -79,7 +79,8 @@ public final class EntrySearch {
         }
         runner.sweep(PASS, sweep, () -> true);
       } else {
-        runner.read(PASS, batches, (worker, batch) -> batch.only(directories).read(worker, this::inPiece));
+        runner.read(
+            PASS, batches, (worker, batch) -> batch.only(directories).read(worker, this::inPiece));
       }
     }
 

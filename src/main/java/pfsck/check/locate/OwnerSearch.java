@@ -4,15 +4,15 @@ import static pfsck.ext4.problem.MapProblem.BLOCKS_CLAIMED_TWICE;
 import static pfsck.ext4.problem.MapProblem.BLOCKS_OVERLAP_METADATA;
 import static pfsck.ext4.problem.MediaProblem.DATA_UNREADABLE;
 
-import pfsck.base.scheduler.Scheduler;
-import pfsck.check.state.PerWorker;
-import pfsck.check.state.PassRunner;
-import pfsck.check.inodes.TableSweep;
 import java.io.IOException;
 import pfsck.base.collect.Bitmap;
+import pfsck.base.scheduler.Scheduler;
 import pfsck.check.inodes.InodeTables;
 import pfsck.check.inodes.MapRules;
 import pfsck.check.inodes.MapVisitor;
+import pfsck.check.inodes.TableSweep;
+import pfsck.check.state.PassRunner;
+import pfsck.check.state.PerWorker;
 import pfsck.check.state.SharedState;
 import pfsck.check.state.WorkerState;
 import pfsck.ext4.format.ExtentWords;
@@ -32,7 +32,7 @@ import pfsck.ext4.problem.Findings;
 public final class OwnerSearch implements InodeTables.Visitor, MapVisitor {
   private static final Scheduler.Pass PASS = new Scheduler.Pass("owners", 1);
 
- private final WorkerState worker;
+  private final WorkerState worker;
   private final SharedState shared;
   private final Layout layout;
   private final Bitmap unreadable;
@@ -48,22 +48,29 @@ public final class OwnerSearch implements InodeTables.Visitor, MapVisitor {
     this.layout = shared.layout();
     this.unreadable = unreadable;
     this.findings = new Findings(shared.options().findingsPerCode());
- this.tables = new InodeTables(worker, this);
+    this.tables = new InodeTables(worker, this);
     this.maps = new MapRules(worker);
   }
 
   /** Adds to {@code findings}. {@code unreadable} is by block number. */
-  public static void run(SharedState shared, PassRunner runner, Bitmap unreadable, Findings findings) throws IOException {
+  public static void run(
+      SharedState shared, PassRunner runner, Bitmap unreadable, Findings findings)
+      throws IOException {
     for (WorkerState worker : runner.scheduler().contexts()) {
       worker.drainFindingsTo(findings);
     }
     shared.forgetEffort();
-    PerWorker<OwnerSearch> searches = new PerWorker<>(worker -> new OwnerSearch(worker, unreadable));
+    PerWorker<OwnerSearch> searches =
+        new PerWorker<>(worker -> new OwnerSearch(worker, unreadable));
     if (runner.sweeps()) {
-      TableSweep sweep = new TableSweep(shared, runner.readers(), worker -> searches.of(worker).tables);
+      TableSweep sweep =
+          new TableSweep(shared, runner.readers(), worker -> searches.of(worker).tables);
       runner.sweep(PASS, sweep.sweep(), () -> true);
     } else {
-      runner.read(PASS, InodeTables.tasks(shared.fs()), (worker, task) -> searches.of(worker).tables.scan(task));
+      runner.read(
+          PASS,
+          InodeTables.tasks(shared.fs()),
+          (worker, task) -> searches.of(worker).tables.scan(task));
     }
     for (OwnerSearch search : searches.all()) {
       findings.addAll(search.findings);

@@ -1,11 +1,11 @@
 package pfsck.check.state;
 
-import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
-import it.unimi.dsi.fastutil.longs.LongArrayList;
 import it.unimi.dsi.fastutil.longs.Long2LongMap;
 import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.Arrays;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** For each attribute block, how many inodes use it and the lowest of them. Not thread-safe. */
 public final class AttributeUsers {
@@ -44,8 +44,6 @@ public final class AttributeUsers {
     long first = known == 0 ? inode : Math.min(inode, known & 0xFFFF_FFFFL);
     users.put(block, ((known >>> 32) + count) << 32 | first);
   }
-
-  
 
   public long count(long block) {
     return users.get(block) >>> 32;

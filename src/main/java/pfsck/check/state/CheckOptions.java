@@ -1,8 +1,8 @@
 package pfsck.check.state;
 
-import pfsck.base.io.DiskKind;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.io.Device;
+import pfsck.base.io.DiskKind;
 import pfsck.base.scheduler.Schedule;
 import pfsck.ext4.recovery.Recovery;
 
@@ -37,7 +37,8 @@ public record CheckOptions(
   }
 
   public CheckOptions onSnapshot() {
-    return new CheckOptions(schedule, true, media, journal, superblock, blockSize, findingsPerCode, disk);
+    return new CheckOptions(
+        schedule, true, media, journal, superblock, blockSize, findingsPerCode, disk);
   }
 
   public CheckOptions withMedia(boolean read) {
@@ -59,6 +60,7 @@ public record CheckOptions(
   }
 
   public CheckOptions withDisk(DiskKind kind) {
-    return new CheckOptions(schedule, snapshot, media, journal, superblock, blockSize, findingsPerCode, kind);
+    return new CheckOptions(
+        schedule, snapshot, media, journal, superblock, blockSize, findingsPerCode, kind);
   }
 }

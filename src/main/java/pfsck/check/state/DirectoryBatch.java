@@ -1,12 +1,12 @@
 package pfsck.check.state;
 
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 import pfsck.base.collect.Bitmap;
+import pfsck.base.io.BlockReader;
 import pfsck.base.io.Errand;
 import pfsck.base.io.Piece;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
-import pfsck.base.io.BlockReader;
 import pfsck.base.scheduler.Scheduler;
 
 /**
@@ -74,7 +74,9 @@ public final class DirectoryBatch implements Scheduler.Sized {
         keptBlocks += length(run);
       }
     }
-    return count == runs() ? this : new DirectoryBatch(Arrays.copyOf(kept, WORDS * count), keptBlocks, null);
+    return count == runs()
+        ? this
+        : new DirectoryBatch(Arrays.copyOf(kept, WORDS * count), keptBlocks, null);
   }
 
   /** Reads the batch now, with this worker's own reader. */
@@ -141,6 +143,4 @@ public final class DirectoryBatch implements Scheduler.Sized {
   public @Nullable DirectoryIndex index(int run) {
     return indexes == null ? null : indexes[run];
   }
-
-  
 }

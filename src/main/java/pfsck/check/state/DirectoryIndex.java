@@ -1,10 +1,10 @@
 package pfsck.check.state;
 
-import pfsck.ext4.format.NameHash;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
+import pfsck.ext4.format.NameHash;
 
 /**
  * What pass 2 has seen of one hashed directory, whose blocks may reach several workers in any

@@ -33,7 +33,7 @@ public final class FileBlocks {
   private boolean pending;
 
   private int turn;
- private @Nullable Long2ObjectMap<ByteBuffer> borrowed;
+  private @Nullable Long2ObjectMap<ByteBuffer> borrowed;
 
   FileBlocks(WorkerState worker, BlockReader ahead) {
     this.worker = worker;

@@ -1,13 +1,13 @@
 package pfsck.check.state;
 
-import pfsck.base.scheduler.Scheduler;
-import pfsck.base.io.DiskKind;
-import java.util.List;
 import java.io.IOException;
-import pfsck.base.io.Readers;
-import java.util.function.BooleanSupplier;
-import pfsck.base.io.Sweep;
 import java.util.Iterator;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import pfsck.base.io.DiskKind;
+import pfsck.base.io.Readers;
+import pfsck.base.io.Sweep;
+import pfsck.base.scheduler.Scheduler;
 import pfsck.base.scheduler.Scheduler.Pass;
 
 /** Runs the passes that read, in the way that suits the disk. */
@@ -36,7 +36,8 @@ public final class PassRunner {
   }
 
   /** Runs tasks that are listed in disk order. On a rotating disk they take turns, to keep it. */
-  public <T> void read(Pass pass, List<T> tasks, Scheduler.Work<WorkerState, T> work) throws IOException {
+  public <T> void read(Pass pass, List<T> tasks, Scheduler.Work<WorkerState, T> work)
+      throws IOException {
     if (readers.order().kind() != DiskKind.ROTATING || tasks.isEmpty()) {
       scheduler.forEach(pass, tasks, work);
       return;
@@ -52,7 +53,8 @@ public final class PassRunner {
   }
 
   /** Goes on with a sweep until it ends, or is no longer wanted under this pass's name. */
-  public void sweep(Pass pass, Sweep<WorkerState> sweep, BooleanSupplier wanted) throws IOException {
+  public void sweep(Pass pass, Sweep<WorkerState> sweep, BooleanSupplier wanted)
+      throws IOException {
     scheduler.repeat(pass, SWEEP_WORKERS, worker -> wanted.getAsBoolean() && sweep.step(worker));
   }
 }

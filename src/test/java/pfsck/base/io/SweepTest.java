@@ -2,22 +2,22 @@ package pfsck.base.io;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.Random;
-import java.util.ArrayList;
-import pfsck.base.cancel.Cancellation;
-import org.junit.jupiter.params.ParameterizedTest;
 import java.io.IOException;
-import pfsck.testing.FailingDevice;
-import org.junit.jupiter.params.provider.ValueSource;
-import java.util.Arrays;
-import java.util.HashSet;
-import org.junit.jupiter.api.Test;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
-import java.util.stream.LongStream;
+import java.util.Random;
 import java.util.function.LongConsumer;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import pfsck.base.cancel.Cancellation;
 import pfsck.base.io.Errand.Role;
+import pfsck.testing.FailingDevice;
 
 class SweepTest {
   private static final int SHIFT = 12;
@@ -45,7 +45,8 @@ class SweepTest {
         public void readParts(long offset, ByteBuffer into, int[] parts) {
           reads.add(new long[] {offset >> SHIFT, into.remaining() >> SHIFT});
           for (int i = 0; i < parts.length; i += 2) {
-            LongStream.range((offset + parts[i]) >> SHIFT, (offset + parts[i + 1]) >> SHIFT).forEach(wanted::add);
+            LongStream.range((offset + parts[i]) >> SHIFT, (offset + parts[i + 1]) >> SHIFT)
+                .forEach(wanted::add);
           }
           into.put(PatternDevice.bytes(offset, into.remaining()));
         }
@@ -87,7 +88,8 @@ class SweepTest {
   void cutsALongRunIntoReadsThatTheDiskTakesWhole() throws IOException {
     run(device, DiskKind.CLOUD, new Blocks(Role.FINAL, 150, 10));
 
-    assertThat(reads).containsExactlyInAnyOrder(new long[] {10, 64}, new long[] {74, 64}, new long[] {138, 22});
+    assertThat(reads)
+        .containsExactlyInAnyOrder(new long[] {10, 64}, new long[] {74, 64}, new long[] {138, 22});
   }
 
   @Test
@@ -118,14 +120,18 @@ class SweepTest {
 
   @Test
   void aBadSectorCostsOnlyItsBlock() throws IOException {
-    run(new FailingDevice(device, 12L << SHIFT, 512), DiskKind.ROTATING, new Blocks(Role.FINAL, 4, 10, 20));
+    run(
+        new FailingDevice(device, 12L << SHIFT, 512),
+        DiskKind.ROTATING,
+        new Blocks(Role.FINAL, 4, 10, 20));
 
     assertThat(failed).containsExactly(12L);
     assertThat(received).containsExactly(10L, 11L, 13L, 20L, 21L, 22L, 23L);
   }
 
   private void run(Device from, DiskKind kind, Blocks... errands) throws IOException {
-    try (Readers readers = new Readers(from, new Cancellation(), ReadOrder.of(kind, Disk.UNKNOWN))) {
+    try (Readers readers =
+        new Readers(from, new Cancellation(), ReadOrder.of(kind, Disk.UNKNOWN))) {
       sweep = new Sweep<>(readers, SHIFT, () -> shortOfMemory);
       Arrays.stream(errands).forEach(sweep::add);
       for (boolean more = true; more; ) {
@@ -174,7 +180,8 @@ class SweepTest {
       }
       assertThat(piece.block() - starts[piece.tag()]).isBetween(0L, (long) length - piece.count());
       assertThat(piece.buffer().slice(piece.offset(), piece.count() << SHIFT))
-          .isEqualTo(ByteBuffer.wrap(PatternDevice.bytes(piece.block() << SHIFT, piece.count() << SHIFT)));
+          .isEqualTo(
+              ByteBuffer.wrap(PatternDevice.bytes(piece.block() << SHIFT, piece.count() << SHIFT)));
       LongStream.range(piece.block(), piece.block() + piece.count()).forEach(received::add);
       then.accept(piece.block());
     }
