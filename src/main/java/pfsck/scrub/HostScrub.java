@@ -77,9 +77,7 @@ public final class HostScrub {
     // The record comes before the report, which a full pipe could hold up.
     List<ScrubListener> listeners =
         List.of(
-            new ScrubRecorder(host.history(), host.config(), host.outbox(), log),
-            new ProgressPublisher(host.runDirectory(), log),
-            report);
+            new ScrubRecorder(host, log), new ProgressPublisher(host.runDirectory(), log), report);
     return new ScrubListener() {
       @Override
       public void started(Volume volume, DoubleSupplier progress) {

@@ -15,6 +15,7 @@ import pfsck.scrub.history.Identity;
 import pfsck.scrub.history.ProgressFile;
 import pfsck.scrub.history.ScrubRecord;
 import pfsck.scrub.history.VolumeHistory;
+import pfsck.scrub.volume.Method;
 
 /**
  * What is known of one volume.
@@ -44,7 +45,7 @@ record VolumeHealth(
       Config settings,
       Instant now) {
     ScrubRecord standing = past.standing();
-    String uncovered = subject.uncovered();
+    String uncovered = uncovered(subject, settings);
     State unscheduled = uncovered != null ? State.NOT_COVERED : unscheduled(subject, settings);
     boolean overdue =
         unscheduled == null && standing != null && isStale(standing.finished(), settings, now);
@@ -73,6 +74,13 @@ record VolumeHealth(
     }
     return new VolumeHealth(
         subject, state, past, progress, overdue, unscheduled == null, uncovered);
+  }
+
+  private static @Nullable String uncovered(KnownVolume subject, Config settings) {
+    boolean onlySnapshots = settings.get(Key.METHOD).orElse(Method.AUTO) == Method.SNAPSHOT;
+    return subject.uncovered() == null && onlySnapshots
+        ? subject.noSnapshot()
+        : subject.uncovered();
   }
 
   /** Why the scheduled scrubs pass by a volume that they could take, if they do. */

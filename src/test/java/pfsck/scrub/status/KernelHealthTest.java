@@ -117,7 +117,12 @@ class KernelHealthTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"9, '', pending, 0", "11, '', never-scrubbed, 1", "11, overdue-after=2w, pending, 0"})
+  @CsvSource({
+    "9, '', pending, 0",
+    "11, '', never-scrubbed, 1",
+    "11, overdue-after=2w, pending, 0",
+    "11, method=snapshot, not-covered, 0"
+  })
   void aVolumeThatHasJustBecomeCoveredWarnsOnlyOnceItIsOverdue(
       int days, String config, String state, int status) throws IOException {
     Instant since = scrubs.now.minus(Duration.ofDays(days));
