@@ -1,5 +1,6 @@
 package pfsck.cli;
 
+import pfsck.base.io.DiskKind;
 import pfsck.base.scheduler.Mode;
 import pfsck.base.scheduler.Split;
 import pfsck.base.text.Size;
@@ -50,6 +51,13 @@ final class Converters {
     @Override
     Mode parse(String text) {
       return Mode.parse(text);
+    }
+  }
+
+  static final class ToDiskKind extends Parsing<DiskKind> {
+    @Override
+    DiskKind parse(String text) {
+      return DiskKind.parse(text);
     }
   }
 

@@ -6,6 +6,7 @@ import pfsck.base.scheduler.Mode;
 import pfsck.base.scheduler.Schedule;
 import pfsck.base.scheduler.Split;
 import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 
@@ -41,6 +42,8 @@ final class EngineOptions {
       converter = Converters.ToRate.class,
       description = "Read at most SIZE a second, such as 50M; 8K or more. A bare number is MiB.")
   @Nullable Long maxReadRate;
+
+  @Mixin DiskOption disk = new DiskOption();
 
   @Option(names = "--json", description = "Print the report as one line of JSON.")
   boolean json;

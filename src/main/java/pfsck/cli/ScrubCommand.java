@@ -185,7 +185,8 @@ final class ScrubCommand implements Callable<Integer> {
             maxSnapshotSize,
             maxDuration,
             trim,
-            media);
+            media,
+            engine.disk.kind);
     HostScrub.run(request, host, this::schedule, setup.report(printer), printer.log(), signals);
     return printer.finish();
   }

@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import pfsck.base.io.DiskKind;
 import pfsck.scrub.config.Config;
 import pfsck.scrub.config.Key;
 import pfsck.scrub.volume.Method;
@@ -27,7 +28,8 @@ public record ScrubRequest(
     @Nullable Long maxSnapshotSize,
     @Nullable Duration maxDuration,
     boolean trim,
-    boolean media) {
+    boolean media,
+    DiskKind disk) {
 
   /** These flags, over what is configured for one volume, over the defaults. */
   ScrubSettings over(Config own, Path stateDirectory) {
@@ -52,7 +54,8 @@ public record ScrubRequest(
         media || own.is(Key.MEDIA),
         Math.min(giveUp, own.get(Key.THIN_REFUSE_PERCENT).orElse(base.thinRefusePercent())),
         giveUp,
-        own.get(Key.SPOOL_DIR).orElseGet(() -> existing(stateDirectory)));
+        own.get(Key.SPOOL_DIR).orElseGet(() -> existing(stateDirectory)),
+        disk);
   }
 
   private Method methodOver(Config own) {

@@ -16,7 +16,14 @@ public enum DiskKind {
   /** A volume across a network, which allows only so many requests a second. */
   CLOUD;
 
-  public String label() {
-    return name().toLowerCase(Locale.ROOT);
+  /** Reads a name in lower case, or throws an IllegalArgumentException that lists them. */
+  public static DiskKind parse(String text) {
+    for (DiskKind kind : values()) {
+      if (kind.name().toLowerCase(Locale.ROOT).equals(text)) {
+        return kind;
+      }
+    }
+    throw new IllegalArgumentException(
+        "'" + text + "' is not a kind of disk; use auto, solid, rotating or cloud");
   }
 }

@@ -12,6 +12,7 @@ import pfsck.base.cancel.CancelledException;
 import pfsck.base.collect.Bitmap;
 import pfsck.base.io.Buffers;
 import pfsck.base.io.Device;
+import pfsck.base.io.Disk;
 
 /**
  * The device that one check reads. A block comes from the journal if it was logged, else from the
@@ -69,6 +70,11 @@ final class Round implements Device {
   @Override
   public boolean isCached(long offset, int length) {
     return isKept(offset >> shift) && isKept((offset + length - 1) >> shift);
+  }
+
+  @Override
+  public Disk disk() {
+    return sources.disk().disk();
   }
 
   private boolean isKept(long block) {

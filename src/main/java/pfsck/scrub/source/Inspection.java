@@ -57,7 +57,12 @@ public final class Inspection {
   /** Checks a view, while {@link #progress} goes from one share to another. */
   public Report check(Device view, Cancellation until, double from, double to) {
     Checker checker =
-        new Checker(CheckOptions.of(schedule).onSnapshot().withMedia(settings.media()), until);
+        new Checker(
+            CheckOptions.of(schedule)
+                .onSnapshot()
+                .withMedia(settings.media())
+                .withDisk(settings.disk()),
+            until);
     double start = from == 0 ? 0 : Math.max(from, progress());
     progress = () -> start + (to - start) * checker.progress();
     return checker.check(view);

@@ -3,6 +3,7 @@ package pfsck.scrub.volume;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
+import pfsck.base.io.DiskKind;
 import pfsck.base.scheduler.Mode;
 
 /**
@@ -31,7 +32,8 @@ public record ScrubSettings(
     boolean media,
     int thinRefusePercent,
     int thinGiveUpPercent,
-    Path spoolDirectory) {
+    Path spoolDirectory,
+    DiskKind disk) {
   public static final ScrubSettings DEFAULT =
       new ScrubSettings(
           false,
@@ -46,5 +48,6 @@ public record ScrubSettings(
           false,
           90,
           95,
-          Path.of("/var/lib/pfsck"));
+          Path.of("/var/lib/pfsck"),
+          DiskKind.AUTO);
 }

@@ -10,6 +10,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import pfsck.base.io.DiskKind;
 import pfsck.base.lvm.LogicalVolume;
 import pfsck.base.lvm.VolumeName;
 import pfsck.base.scheduler.Mode;
@@ -47,7 +48,8 @@ class SizingTest {
             false,
             90,
             95,
-            ScrubSettings.DEFAULT.spoolDirectory()));
+            ScrubSettings.DEFAULT.spoolDirectory(),
+            DiskKind.AUTO));
   }
 
   @ParameterizedTest
