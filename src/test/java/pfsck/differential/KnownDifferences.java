@@ -3,6 +3,7 @@ package pfsck.differential;
 import static pfsck.differential.Difference.Ground.HARMLESS;
 import static pfsck.differential.Difference.Ground.KERNEL_REFUSES;
 import static pfsck.differential.Difference.Ground.UNKNOWN_FEATURE;
+import static pfsck.ext4.problem.InodeProblem.OPEN_DELETED_FILE_ASSUMED;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_NOT_READ;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_PENDING;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_PENDING_UNFLAGGED;
@@ -121,9 +122,16 @@ final class KnownDifferences {
             .e2fsckSaying("MMP"),
         new Difference(
                 HARMLESS,
-                "The external journal is empty, and nobody said where it is",
+                "The external journal is empty, and cannot be found",
                 "e2fsck stops if it cannot find the journal. pfsck needs it only for a replay.",
                 JOURNAL_NOT_READ)
+            .beyondOneField(),
+        new Difference(
+                HARMLESS,
+                "A snapshot of a file system with no journal has an open, deleted file",
+                "e2fsck cannot know that the file system was mounted. Only a scrub makes this"
+                    + " allowance.",
+                OPEN_DELETED_FILE_ASSUMED)
             .beyondOneField(),
         new Difference(
                 HARMLESS,

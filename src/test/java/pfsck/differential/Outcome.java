@@ -2,6 +2,7 @@ package pfsck.differential;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -53,7 +54,10 @@ public record Outcome(Case tried, Checked ours, E2fsck e2fsck) {
     Damage damage = tried.base().borrow().apply(tried.fault());
     try {
       Image image = damage.image();
-      return new Outcome(tried, check(image, 1 + (int) (tried.seed() & 1)), E2fsck.judge(image));
+      // Neither writes to the image, so they run side by side.
+      CompletableFuture<E2fsck> theirs =
+          CompletableFuture.supplyAsync(() -> E2fsck.judge(image), CHECKS);
+      return new Outcome(tried, check(image, 1 + (int) (tried.seed() & 1)), theirs.join());
     } finally {
       damage.undo();
     }
