@@ -13,15 +13,17 @@ import sys
 import beside
 import images
 import repair
+import slow
 import speed
 import tables
 from measure import ROOT, Bench, BenchError
 
 SECTIONS = {
-    "compare": (speed.compare, "pfsck, e2fsck and the floor on the three large images, warm and cold"),
+    "compare": (speed.compare, "pfsck, e2fsck and the floor on the main images, warm and cold"),
+    "disks": (slow.modelled, "pfsck and e2fsck behind models of a rotating disk and a cloud volume"),
     "xfs": (speed.xfs, "xfs_repair -n on XFS images of the same shapes"),
     "modes": (speed.modes, "each mode at each thread count"),
-    "shapes": (speed.shapes, "two more aged images, a tenth of the size, crowded groups, one huge directory, nearly empty, 64 MiB"),
+    "shapes": (speed.shapes, "two more aged images, crowded groups, one huge directory, nearly empty, 64 MiB"),
     "scaling": (speed.scaling, "the serial share, contention at 16 and 64 threads, and the projection"),
     "compilers": (speed.compilers, "the JVM's quick compiler alone, and with the optimising one"),
     "repair": (repair.scattered, "pfsck repair and e2fsck -fy on 1,000 scattered faults"),
@@ -43,7 +45,7 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--repeats", type=int, default=3, metavar="N", help="runs of each case (default: %(default)s)")
     parser.add_argument(
         "--only", action="append", default=[], choices=images.SHAPES, metavar="IMAGE",
-        help="in the first six sections, measure only this image; may be repeated:\n%(choices)s",
+        help="in the sections up to compilers, measure only this image; may be repeated:\n%(choices)s",
     )
     parser.add_argument("--resume", action="store_true", help="keep the saved runs, and add only those still missing")
     parser.add_argument("--publish", action="store_true", help="rewrite the tables and charts in docs/")

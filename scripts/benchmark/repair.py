@@ -1,11 +1,13 @@
 """Repair, with its proof and its undo file, against e2fsck -fy on the same scattered faults."""
 
+import contextlib
 import functools
 import os
 import pathlib
 import random
 import re
 import subprocess
+from collections.abc import Iterator
 
 from measure import PFSCK, Bench, BenchError, Sample, timed
 
@@ -53,23 +55,27 @@ def faults(image: pathlib.Path, directories: int) -> list[str]:
     return [KINDS[i % len(KINDS)].format(file=files[i], dir=folders[i], block=blocks[i]) for i in range(FAULTS)]
 
 
-def run(image: pathlib.Path, directories: int, ours: bool) -> Sample:
-    """Repairs a fresh, damaged copy that is in the page cache, and has both checkers judge the result."""
+@contextlib.contextmanager
+def damaged(image: pathlib.Path, directories: int) -> Iterator[tuple[pathlib.Path, pathlib.Path]]:
+    """A fresh, damaged copy that is in the page cache, and a name for its undo file. If pfsck repairs it, both checkers judge the result."""
     copy, undo = image.with_suffix(".damaged"), image.with_suffix(".e2undo")
     try:
         subprocess.run(["cp", "--sparse=always", image, copy], check=True)
         debugfs(copy, faults(image, directories), "-nw")
         os.sync()
         subprocess.run(["e2fsck", "-fn", copy], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=False)
-        command = [PFSCK, "repair", "-fy", "-z", undo] if ours else ["e2fsck", "-fy"]
-        sample = timed(*command, copy, status=1)
-        if ours:
+        yield copy, undo
+        if undo.exists():
             timed("e2fsck", "-fn", copy)
             timed(PFSCK, "check", copy)
-        return sample
     finally:
         copy.unlink(missing_ok=True)
         undo.unlink(missing_ok=True)
+
+
+def run(image: pathlib.Path, directories: int, ours: bool) -> Sample:
+    with damaged(image, directories) as (copy, undo):
+        return timed(*([PFSCK, "repair", "-fy", "-z", undo] if ours else ["e2fsck", "-fy"]), copy, status=1)
 
 
 def scattered(bench: Bench) -> None:

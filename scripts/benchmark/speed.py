@@ -8,7 +8,9 @@ import time
 from measure import CPUS, PFSCK, ROOT, Bench, Sample, e2fsck, output, pfsck, timed
 
 LARGE = ["files", "dirs", "aged"]
-OTHERS = ["aged-inline", "aged-unsummed", "files-tenth", "dirs-tenth", "crowded", "bigdir", "empty", "small"]
+REAL_SIZED = [*LARGE, "aged-hashed"]
+COMPARED = [*REAL_SIZED, "files-tenth", "dirs-tenth"]
+OTHERS = ["aged-inline", "aged-unsummed", "crowded", "bigdir", "empty", "small"]
 CONTENDED = [16, 64]
 
 
@@ -34,7 +36,7 @@ def compare(bench: Bench) -> None:
         bench.last_warm[image] = time.monotonic()
         return sample
 
-    for name in bench.chosen(LARGE):
+    for name in bench.chosen(COMPARED):
         image = bench.image(name)
         # e2fsck comes last among the cold runs, which leaves the cache warm for the others.
         bench.alternate(f"compare/{name}/cold", {

@@ -4,9 +4,10 @@ import pathlib
 import re
 import statistics
 
+from disks import MODELS
 from images import SHAPES
 from measure import Bench, BenchError, Sample
-from speed import CONTENDED, LARGE, OTHERS
+from speed import COMPARED, CONTENDED, LARGE, OTHERS, REAL_SIZED
 
 PROJECTED = [8, 16, 64]
 MODES = ["datapara", "split-equal", "split-manual", "sched", "rsched"]
@@ -36,27 +37,20 @@ def machine(bench: Bench) -> str:
     )
 
 
-def runs(bench: Bench) -> str:
-    counted = {
-        "the comparison": "compare", "`xfs_repair`": "xfs", "other shapes": "shapes", "modes": "modes", "contention and projection": "scaling",
-        "compilers": "compilers", "repair": "repair", "sharing cores": "offline/rocksdb", "sharing the volume": "online",
-    }
-    fewest = {
-        title: min(len(bench.samples[f"{prefix}/{name}"]) for name in bench.names(prefix))
-        for title, prefix in counted.items() if bench.names(prefix)
-    }
-    return "Runs of each case: " + "; ".join(f"{title}, {count}" for title, count in fewest.items()) + "." if fewest else ""
+def runs(bench: Bench, prefix: str) -> str:
+    fewest = min(len(bench.samples[f"{prefix}/{name}"]) for name in bench.names(prefix))
+    return "Each case ran once." if fewest == 1 else f"Each figure is the median of {fewest} runs."
 
 
 def contenders(name: str, cache: str) -> dict[str, str]:
     """The key of each row of the comparison."""
     here = f"compare/{name}/{cache}"
-    return {"e2fsck -fn": f"{here}/e2fsck", "xfs_repair -n": f"xfs/{name}/{cache}", "pfsck check": f"{here}/pfsck", "floor": f"{here}/floor"}
+    return {"e2fsck -fn": f"{here}/e2fsck", "pfsck check": f"{here}/pfsck", "floor": f"{here}/floor"}
 
 
 def comparison(bench: Bench) -> str:
     rows = []
-    for name in LARGE:
+    for name in COMPARED:
         warm, cold = contenders(name, "warm"), contenders(name, "cold")
         for tool in warm:
             if warm[tool] in bench.samples or cold[tool] in bench.samples:
@@ -66,6 +60,37 @@ def comparison(bench: Bench) -> str:
                 peak = max(run["mib"] for keys in (warm, cold) for run in bench.samples.get(keys[tool], []))
                 rows.append([*row, f"{peak:.0f} MiB"])
     return table(["File system", "Checker", "Warm", "Speed-up", "Cold", "Speed-up", "Peak memory"], rows, 2)
+
+
+def xfs(bench: Bench) -> str:
+    return table(["File system", "Warm", "Cold", "Peak memory"], [
+        [SHAPES[name].title, *(show(bench.median(f"xfs/{name}/{cache}")) for cache in ("warm", "cold")), show(bench.median(f"xfs/{name}/cold", "mib"), "{:.0f} MiB")]
+        for name in LARGE if bench.names(f"xfs/{name}")
+    ])
+
+
+def disks(bench: Bench) -> str:
+    rows = []
+    for kind, model in MODELS.items():
+        for name in (name for name in REAL_SIZED if f"disks/{name}/{kind}/e2fsck" in bench.samples):
+            key = f"disks/{name}/{kind}/pfsck"
+            ours, theirs, floor = bench.median(key), bench.median(f"disks/{name}/{kind}/e2fsck"), bench.median(key, "floor")
+            rows.append([
+                model.title, SHAPES[name].title, *(show(seconds, "{:.1f} s") for seconds in (theirs, ours)), ratio(theirs, ours, "{:.2f}x"),
+                show(floor, "{:.1f} s"), ratio(ours, floor, "{:.2f}"), show(bench.median(key, "mib"), "{:.0f} MiB"),
+            ])
+    return table(["Disk", "File system", "e2fsck -fn", "pfsck check", "Speed-up", "Floor", "pfsck ÷ floor", "Peak memory"], rows, 2)
+
+
+def slow_repair(bench: Bench) -> str:
+    fixing, checking = (f"disks/files/rotating/{case}" for case in ("repair", "pfsck"))
+    if fixing not in bench.samples:
+        return ""
+    return (
+        f"On the rotating disk, a repair of 1,000 faults among the 8M files takes {bench.median(fixing):.1f} s and reads "
+        f"{bench.median(fixing, 'read_mib'):,.0f} MiB. That is {ratio(bench.median(fixing), bench.median(checking), '{:.2f}')} times the "
+        f"time of a check, which reads {bench.median(checking, 'read_mib'):,.0f} MiB."
+    )
 
 
 def mode_cases(bench: Bench) -> list[tuple[int, str]]:
@@ -101,14 +126,16 @@ def shapes(bench: Bench) -> str:
 
 
 def growth(bench: Bench) -> str:
-    return table(["From", "To", "Time", "Memory"], [
-        [SHAPES[f"{name}-tenth"].title, SHAPES[name].title] + [
-            ratio(bench.median(f"compare/{name}/warm/pfsck", of), bench.median(f"shapes/{name}-tenth/pfsck", of))
-            for of in ("seconds", "mib")
-        ]
-        for name in ("files", "dirs")
-        if f"compare/{name}/warm/pfsck" in bench.samples and f"shapes/{name}-tenth/pfsck" in bench.samples
-    ], 2)
+    rows = []
+    for name in ("files", "dirs"):
+        small, large = f"compare/{name}-tenth/warm/pfsck", f"compare/{name}/warm/pfsck"
+        if small in bench.samples and large in bench.samples:
+            row = [f"{SHAPES[name + '-tenth'].title} to {SHAPES[name].title}"]
+            for of, pattern in (("seconds", "{:.2f} s"), ("mib", "{:.0f} MiB")):
+                before, after = bench.median(small, of), bench.median(large, of)
+                row += [f"{show(before, pattern)} to {show(after, pattern)}", ratio(after, before)]
+            rows.append(row)
+    return table(["File system", "Time, warm", "Growth", "Memory, warm", "Growth"], rows)
 
 
 def scaled(bench: Bench) -> list[str]:
@@ -213,8 +240,15 @@ def repair(bench: Bench) -> str:
 
 def all_tables(bench: Bench) -> dict[str, str]:
     """The tables that have measurements, by the name of their marker."""
-    makers = [machine, runs, comparison, modes, shapes, growth, contention, projection, compilers, repair, offline, never_idle, online, eviction]
-    return {maker.__name__: text for maker in makers if (text := maker(bench))}
+    # A table's caption counts the runs of the section that is named beside it.
+    makers = {
+        machine: "", comparison: "compare", disks: "disks", slow_repair: "", xfs: "xfs", modes: "modes", shapes: "shapes", growth: "",
+        contention: "scaling", projection: "", compilers: "compilers", repair: "repair", offline: "offline/rocksdb", never_idle: "",
+        online: "online", eviction: "",
+    }
+    return {
+        maker.__name__: text + (f"\n\n{runs(bench, section)}" if section else "") for maker, section in makers.items() if (text := maker(bench))
+    }
 
 
 def publish(tables: dict[str, str], page: pathlib.Path) -> None:
