@@ -60,6 +60,7 @@ class ArchitectureTest {
           "scrub.status",
           "scrub.react",
           "scrub",
+          "cli.e2fsck",
           "cli");
 
   @Test

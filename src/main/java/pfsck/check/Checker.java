@@ -41,6 +41,7 @@ public final class Checker {
   private final Cancellation cancellation;
   private final boolean shortcuts;
   private final CheckProgress progress = new CheckProgress();
+  private @Nullable CheckResult result;
 
   public Checker(CheckOptions options, Cancellation cancellation) {
     this(options, cancellation, true);
@@ -103,7 +104,13 @@ public final class Checker {
     CheckResult survey = run.survey();
     cancellation.check();
     progress.finish();
+    result = survey;
     return survey;
+  }
+
+  /** The finished check with its counts, or null if it has not finished. */
+  public @Nullable CheckResult result() {
+    return result;
   }
 
   private final class Run {

@@ -15,6 +15,7 @@ import pfsck.base.host.ThisMachine;
 import pfsck.base.io.Device;
 import pfsck.base.scheduler.Mode;
 import pfsck.base.scheduler.Schedule;
+import pfsck.check.CheckResult;
 import pfsck.check.Checker;
 import pfsck.check.OfflineCheck;
 import pfsck.check.report.JsonReport;
@@ -22,6 +23,8 @@ import pfsck.check.report.Report;
 import pfsck.check.report.StatsReport;
 import pfsck.check.report.TextReport;
 import pfsck.check.state.CheckOptions;
+import pfsck.cli.e2fsck.E2fsckFlags;
+import pfsck.cli.e2fsck.Statistics;
 import pfsck.ext4.disk.Location;
 import pfsck.ext4.problem.Name;
 import picocli.CommandLine;
@@ -29,6 +32,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
@@ -58,6 +62,21 @@ final class CheckCommand implements Callable<Integer> {
 
   @Mixin EngineOptions engine = new EngineOptions();
 
+  /** Null in a {@link #plain} command, which must not load it. */
+  @Mixin @Nullable E2fsckFlags flags;
+
+  @Option(
+      names = {"-f", "-n"},
+      description = "Change nothing: a check is always forced and read-only.")
+  boolean habitual;
+
+  @Option(
+      names = {"-p", "-a", "-y"},
+      hidden = true)
+  boolean fixes;
+
+  private @Nullable CheckResult result;
+
   /**
    * The command for {@code check [--json] PATH}, or null for any other arguments. These forms are
    * most runs, and picocli would take longer to read them than a small image takes to check.
@@ -80,6 +99,13 @@ final class CheckCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     opening.requireSensible(spec.commandLine());
     CommandLine line = spec.commandLine();
+    if (flags != null) {
+      flags.requireSupported(line);
+      if (fixes || flags.compact || flags.discards() || flags.journalOnly()) {
+        throw new ParameterException(
+            line, "check never writes; give -p, -y, -D, journal_only and discard to pfsck repair");
+      }
+    }
     return run(engine.schedule(line, Mode.SCHED, null), line.getOut(), line.getErr());
   }
 
@@ -92,8 +118,12 @@ final class CheckCommand implements Callable<Integer> {
   private int run(Schedule schedule, PrintWriter out, PrintWriter err) throws IOException {
     Cancellation cancellation = new Cancellation();
     try (Interruption unused = Interruption.cancels(cancellation)) {
+      Statistics statistics = flags == null ? null : new Statistics(flags, engine.json ? err : out);
       Report report = check(schedule, cancellation, err);
       print(report, out, err);
+      if (statistics != null) {
+        statistics.write(result);
+      }
       return switch (report.verdict()) {
         case CLEAN -> ExitStatus.OK;
         case MINOR, CORRUPT -> ExitStatus.DAMAGE;
@@ -106,22 +136,32 @@ final class CheckCommand implements Callable<Integer> {
     CheckOptions options =
         CheckOptions.of(schedule)
             .withMedia(media)
+            .withDisk(engine.disk.kind)
             .withSuperblock(opening.superblock, opening.blockSize);
     try {
       Location location = opening.partition.locate(target);
       // The report names the device that a tag or a mount point led to.
       target = location.toString();
+      CheckWatcher watcher =
+          flags == null || flags.progress == null
+              ? null
+              : new CheckWatcher(err, subject(), flags.progress, null);
       return new OfflineCheck(location, opening.journal(), options, engine.maxReadRate)
-          .run((checker, device) -> withProgress(checker, device, err), cancellation);
+          .run((checker, device) -> watched(checker, device, watcher, err), cancellation);
     } catch (IOException e) {
       return Report.notChecked(String.valueOf(e.getMessage()));
     }
   }
 
   @SuppressWarnings("try")
-  private Report withProgress(Checker checker, Device device, PrintWriter err) {
-    try (ProgressBar unused = ProgressBar.start(err, subject(), checker::progress)) {
-      return checker.check(device);
+  private Report watched(
+      Checker checker, Device device, @Nullable CheckWatcher watcher, PrintWriter err) {
+    try (ProgressBar bar =
+            watcher == null ? ProgressBar.start(err, subject(), checker::progress) : null;
+        CheckWatcher.Showing lines = watcher == null ? null : watcher.watch(checker)) {
+      Report report = checker.check(device);
+      result = checker.result();
+      return report;
     }
   }
 

@@ -4,6 +4,7 @@ package pfsck.cli;
 final class ExitStatus {
   static final int OK = 0;
   static final int CORRECTED = 1;
+  static final int REBOOT = 2;
   static final int DAMAGE = 4;
   static final int FAILED = 8;
   static final int USAGE = 16;

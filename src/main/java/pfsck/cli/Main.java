@@ -29,6 +29,7 @@ public final class Main {
     table.put("notify", NotifyCommand.class);
     table.put("react", ReactCommand.class);
     table.put("repair", RepairCommand.class);
+    table.put("e2fsck", E2fsckCommand.class);
     table.put("undo", UndoCommand.class);
     table.put("explain", ExplainCommand.class);
     return table;
@@ -82,6 +83,8 @@ public final class Main {
     for (Map.Entry<String, Class<?>> entry : table.entrySet()) {
       CommandLine command = new CommandLine(entry.getValue());
       addStandardOptions(command.getCommandSpec());
+      // e2fsck lets a flag be repeated, and its callers do that.
+      command.setOverwrittenOptionsAllowed(command.getCommandSpec().mixins().containsKey("flags"));
       root.addSubcommand(entry.getKey(), command);
     }
     // A path may begin with @, and must not be taken for a file of arguments.

@@ -11,9 +11,12 @@ import pfsck.base.host.ThisMachine;
 import pfsck.base.scheduler.Schedule;
 import pfsck.check.state.CheckOptions;
 import pfsck.cli.RepairDialogue.Policy;
+import pfsck.cli.e2fsck.E2fsckFlags;
+import pfsck.cli.e2fsck.Statistics;
 import pfsck.ext4.disk.Location;
 import pfsck.ext4.problem.Name;
 import pfsck.repair.OfflineRepair;
+import pfsck.repair.RepairClock;
 import pfsck.repair.RepairOutcome;
 import pfsck.repair.RepairRequest;
 import pfsck.repair.plan.Plan;
@@ -42,7 +45,9 @@ import picocli.CommandLine.Spec;
       "32:Cancelled."
     })
 @SuppressWarnings("NullAway.Init")
-final class RepairCommand implements Callable<Integer> {
+sealed class RepairCommand implements Callable<Integer> permits E2fsckCommand {
+  static final String UNDO_FOLDER = "E2FSPROGS_UNDO_DIR";
+
   @Spec CommandSpec spec;
 
   @Parameters(paramLabel = "IMAGE|DEVICE", description = PartitionOption.NAMES)
@@ -68,11 +73,9 @@ final class RepairCommand implements Callable<Integer> {
       description = "Check even if it is marked clean.")
   boolean force;
 
-  @Option(
-      names = {"-C", "--progress"},
-      paramLabel = "FD",
-      description = "Write progress to this descriptor as e2fsck does; 0 draws a bar.")
-  @Nullable Integer progress;
+  @Mixin E2fsckFlags flags = new E2fsckFlags();
+
+  @Mixin DiskOption disk = new DiskOption();
 
   @Mixin OpeningOptions opening = new OpeningOptions();
 
@@ -108,43 +111,70 @@ final class RepairCommand implements Callable<Integer> {
       description = "Check with at most N workers. Default: one for each usable CPU.")
   @Nullable Integer threads;
 
+  @Option(names = "--state-dir", paramLabel = "DIR", description = RepairHistory.STATE_HELP)
+  @Nullable Path stateDirectory;
+
+  private @Nullable RepairPrinter printer;
+
   @Override
   @SuppressWarnings("try")
   public Integer call() throws IOException {
     PrintWriter err = spec.commandLine().getErr();
     PrintWriter out = json ? err : spec.commandLine().getOut();
+    Statistics statistics = new Statistics(flags, out);
     Cancellation cancellation = new Cancellation();
     RepairDialogue dialogue = new RepairDialogue(policy(), out, cancellation);
     Location target = opening.partition.locate(name);
     String subject = Name.of(target.toString()).toString();
-    RepairPrinter printer = new RepairPrinter(out, err, subject, dialogue, partial);
-    RepairProgress checks = new RepairProgress(err, subject, progress);
+    CheckWatcher checks = watcher(target, subject, out, err);
+    RepairHistory history = new RepairHistory(target, stateDirectory, err);
+    printer = new RepairPrinter(out, err, subject, dialogue, partial);
     try (Interruption unused = Interruption.cancels(cancellation)) {
       RepairOutcome outcome =
-          OfflineRepair.run(request(target, err), printer, checks, cancellation);
+          OfflineRepair.run(adjust(request(target, err)), printer, checks, cancellation);
       printer.conclude(outcome, preview);
+      statistics.write(outcome instanceof RepairOutcome.Checked checked ? checked.last() : null);
       if (json) {
         spec.commandLine().getOut().println(printer.json(outcome));
       }
-      return status(outcome);
+      int status = finish(outcome, out);
+      history.repaired(outcome);
+      return status;
     }
+  }
+
+  CheckWatcher watcher(Location target, String subject, PrintWriter out, PrintWriter err)
+      throws IOException {
+    return new CheckWatcher(err, subject, flags.progress, null);
+  }
+
+  RepairRequest adjust(RepairRequest request) {
+    return request;
+  }
+
+  boolean knowsOfDamage() {
+    return printer != null && printer.knowsOfDamage();
   }
 
   private RepairRequest request(Location target, PrintWriter err) throws IOException {
     int workers = threads != null ? threads : EngineOptions.usableCpus();
     CheckOptions options =
         CheckOptions.of(ThisMachine.run(Schedule.of(workers), err))
+            .withDisk(disk.kind)
             .withSuperblock(opening.superblock, opening.blockSize);
-    return new RepairRequest(target, options, Instant.now().getEpochSecond())
+    return new RepairRequest(target, options, RepairClock.of(System.getenv(), Instant.now()))
         .journal(opening.journal())
         .preview(preview)
         .force(force)
         .allowLoss(allowLoss)
-        .undo(!noUndo, undoFile, System.getenv("E2FSPROGS_UNDO_DIR"));
+        .journalOnly(flags.journalOnly())
+        .upkeep(flags.compact, flags.discards())
+        .undo(!noUndo, undoFile, System.getenv(UNDO_FOLDER));
   }
 
   private Policy policy() throws IOException {
     opening.requireSensible(spec.commandLine());
+    flags.requireSupported(spec.commandLine());
     if ((preview ? 1 : 0) + (preen ? 1 : 0) + (yes ? 1 : 0) > 1) {
       throw new ParameterException(spec.commandLine(), "give only one of -n, -p and -y");
     }
@@ -161,7 +191,11 @@ final class RepairCommand implements Callable<Integer> {
     return Policy.ASK;
   }
 
-  private static int status(RepairOutcome outcome) {
+  /** Prints any last lines, and picks the exit status. */
+  int finish(RepairOutcome outcome, PrintWriter out) {
+    if (outcome instanceof RepairOutcome.Recovered recovered && recovered.after() == null) {
+      return ExitStatus.DAMAGE;
+    }
     if (!(outcome instanceof RepairOutcome.Checked checked)) {
       return ExitStatus.OK;
     }

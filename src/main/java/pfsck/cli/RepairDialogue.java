@@ -89,7 +89,7 @@ final class RepairDialogue implements Consent {
         });
   }
 
-  private void show(Finding finding) {
+  void show(Finding finding) {
     out.println(TextReport.label(finding.problem()) + ": " + finding.message());
   }
 

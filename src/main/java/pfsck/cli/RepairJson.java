@@ -19,6 +19,12 @@ final class RepairJson {
 
   static Json of(String subject, RepairOutcome outcome, List<String> undoFiles) {
     Json json = new Json().put("schema", SCHEMA).put("target", subject);
+    if (outcome instanceof RepairOutcome.Recovered recovered) {
+      return json.put("result", recovered.after() == null ? "damaged" : "skipped")
+          .put("written", recovered.written())
+          .put("undo_files", undoFiles)
+          .put("files", List.of());
+    }
     if (!(outcome instanceof RepairOutcome.Checked checked)) {
       return json.put("result", "skipped").put("written", false).put("files", List.of());
     }

@@ -8,16 +8,20 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.text.Numbers;
 import pfsck.base.text.Shell;
+import pfsck.base.text.Size;
 import pfsck.check.report.TextReport;
 import pfsck.cli.RepairDialogue.Policy;
 import pfsck.ext4.problem.Finding;
+import pfsck.repair.Discard;
 import pfsck.repair.Operator;
 import pfsck.repair.RepairOutcome;
 import pfsck.repair.fate.FileChanges;
 import pfsck.repair.fate.MassLoss;
+import pfsck.repair.plan.Compaction;
 import pfsck.repair.plan.Fix;
 import pfsck.repair.plan.Plan;
 import pfsck.repair.write.RepairWriter.SavedUndo;
+import pfsck.repair.write.UndoPlace;
 
 /** Tells the user, as text, what a repair finds, is about to do, and has done. */
 final class RepairPrinter implements Operator {
@@ -27,6 +31,7 @@ final class RepairPrinter implements Operator {
   private final RepairDialogue dialogue;
   private final boolean partial;
   private final List<String> undoFiles = new ArrayList<>();
+  private boolean damaged;
 
   /** With {@code partial}, fixes are written without a question even if damage would remain. */
   RepairPrinter(
@@ -50,6 +55,20 @@ final class RepairPrinter implements Operator {
 
   static void sayWaiting(PrintWriter err, Duration time) {
     Failures.say(err, "MMP: waiting " + time.toSeconds() + " s to see that no other host has it");
+  }
+
+  @Override
+  public void foundDamage() {
+    damaged = true;
+  }
+
+  boolean knowsOfDamage() {
+    return damaged;
+  }
+
+  @Override
+  public void cannotWrite(String why) {
+    Failures.say(err, "going on as with -n, since " + why.split("; ", 2)[0]);
   }
 
   @Override
@@ -92,6 +111,9 @@ final class RepairPrinter implements Operator {
     }
     for (SavedUndo undo : undoFiles) {
       out.println("To undo: pfsck undo " + quote(undo.file()) + " " + quote(undo.target()));
+      if (UndoPlace.isLostAtBoot(undo.file())) {
+        out.println("/var cannot take that file now, and /run keeps it only until the next boot.");
+      }
     }
     out.flush();
   }
@@ -107,6 +129,11 @@ final class RepairPrinter implements Operator {
 
   /** Lists the files that changed, and gives the result in one line. */
   void conclude(RepairOutcome outcome, boolean preview) {
+    if (outcome instanceof RepairOutcome.Recovered recovered) {
+      recovered.findings().forEach(dialogue::show);
+      out.println(subject + ": " + result(recovered));
+      return;
+    }
     if (!(outcome instanceof RepairOutcome.Checked checked)) {
       out.println(subject + ": marked clean, so it was not checked; -f checks it all the same");
       return;
@@ -119,7 +146,60 @@ final class RepairPrinter implements Operator {
         out.println("  " + kind + change.file() + ": " + change.detail());
       }
     }
+    if (checked.compacted() != null) {
+      tell(checked.compacted(), checked.written());
+    }
+    if (checked.discarded() != null) {
+      tell(checked.discarded());
+    }
     out.println(subject + ": " + result(plan, checked.written()));
+  }
+
+  private void tell(Compaction.Summary packing, boolean written) {
+    long count = packing.rewritten();
+    if (count > 0) {
+      String verb = !written ? " would be" : count == 1 ? " was" : " were";
+      out.println(
+          (directories(count) + verb + " packed, from ")
+              + (Numbers.counted(packing.blocksBefore(), "block") + " to ")
+              + (Numbers.grouped(packing.blocksAfter()) + "."));
+    }
+    if (packing.wantingSpace() > 0) {
+      out.println(
+          "There are no free blocks to pack " + directories(packing.wantingSpace()) + " in.");
+    } else if (count == 0) {
+      out.println("No directory needs packing.");
+    }
+  }
+
+  private static String directories(long count) {
+    return Numbers.grouped(count) + (count == 1 ? " directory" : " directories");
+  }
+
+  private void tell(Discard discard) {
+    if (discard.bytes() > 0 || discard.obstacle() == null) {
+      out.println(
+          "Discarded "
+              + Size.format(discard.bytes())
+              + " of free blocks. An undo cannot bring them back.");
+    }
+    if (discard.obstacle() != null) {
+      String how =
+          discard.bytes() == 0 ? "Nothing was discarded: " : "The rest was not discarded: ";
+      out.println(how + discard.obstacle() + ".");
+    }
+  }
+
+  private static String result(RepairOutcome.Recovered recovered) {
+    if (recovered.after() == null) {
+      return "recovery met damage, so nothing was written; repair it without -E journal_only";
+    }
+    if (!recovered.pending()) {
+      return "there is nothing to replay, and it was not checked";
+    }
+    return recovered.written()
+        ? "recovered as a mount would, and not checked"
+        : "needs only the recovery that a mount makes; nothing was written";
   }
 
   private static String result(Plan plan, boolean written) {

@@ -1,61 +1,66 @@
 package pfsck.repair;
 
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.cancel.Cancellation;
 import pfsck.base.io.Device;
 import pfsck.base.io.Overlay;
-import pfsck.check.CheckResult;
 import pfsck.check.Checker;
 import pfsck.check.MountCheck;
+import pfsck.check.report.Report;
 import pfsck.check.report.Verdict;
 import pfsck.check.state.CheckOptions;
 import pfsck.ext4.disk.Contents;
 import pfsck.ext4.disk.Location;
 import pfsck.ext4.disk.Locator;
+import pfsck.ext4.format.Geometry;
 import pfsck.ext4.format.Layout;
+import pfsck.ext4.format.Superblock;
+import pfsck.ext4.format.Superblock.Field;
 import pfsck.ext4.problem.CannotCheckException;
 import pfsck.ext4.problem.Findings;
 import pfsck.ext4.recovery.FileSystemOpener;
+import pfsck.repair.fate.FileChanges.Kind;
 import pfsck.repair.plan.CheckStamp;
+import pfsck.repair.plan.Compaction;
+import pfsck.repair.plan.JournalOnly;
 import pfsck.repair.plan.Plan;
 import pfsck.repair.plan.Repair;
 import pfsck.repair.write.Commit;
 import pfsck.repair.write.Mmp;
-import pfsck.repair.write.RepairWriter;
 import pfsck.repair.write.Target;
-import pfsck.repair.write.UndoPlace;
+import pfsck.repair.write.Target.Access;
 
 /**
  * Repairs a file system that nobody else is writing to. It takes the device, decides whether a
  * check is due, plans every fix in an overlay, saves the undo file, and only then writes.
  */
 public final class OfflineRepair {
-  /** Pending changes beyond this go to a nameless file. */
-  private static final long OVERLAY_MEMORY = 32L << 20;
-
   private final RepairRequest request;
   private final CheckOptions options;
   private final Operator operator;
-  private final Repair.Checks checks;
-  private final Contents contents;
   private final Cancellation cancellation;
+  private final Target target;
+  private final Contents contents;
+  private final WatchedChecks checks;
+  private @Nullable Target journal;
+  private @Nullable Mmp mmp;
+  private long now;
 
   private OfflineRepair(
       RepairRequest request,
+      Target target,
       Operator operator,
-      Repair.Checks checks,
-      Contents contents,
+      Repair.Checks shown,
       Cancellation cancellation) {
-    this.contents = contents;
     this.request = request;
     this.options = request.options;
+    this.target = target;
     this.operator = operator;
-    this.checks = checks;
     this.cancellation = cancellation;
+    this.contents = new Contents(request.target, target.device(), options.superblock() != 0);
+    this.checks = new WatchedChecks(shown, contents, operator, request.compact || request.discard);
   }
 
   /**
@@ -66,90 +71,161 @@ public final class OfflineRepair {
   public static RepairOutcome run(
       RepairRequest request, Operator operator, Repair.Checks checks, Cancellation cancellation)
       throws IOException {
-    try (Target target = Target.open(request.target, !request.preview)) {
-      Contents contents =
-          new Contents(request.target, target.device(), request.options.superblock() != 0);
-      contents.requireExt();
-      Location external =
-          request.journal != null
-              ? request.journal
-              : Locator.journalOf(request.target, target.device());
-      try (Target journal = external == null ? null : Target.open(external, !request.preview)) {
-        return new OfflineRepair(request, operator, checks, contents, cancellation)
-            .repair(target, journal);
-      } catch (CannotCheckException e) {
-        contents.requireExtDespiteDamage();
+    Access writing = request.asE2fsck ? Access.WRITE_AT_BOOT : Access.WRITE;
+    try (Target target = Target.open(request.target, request.preview ? Access.PREVIEW : writing)) {
+      return new OfflineRepair(request, target, operator, checks, cancellation).withJournal();
+    } catch (Target.ReadOnlyException e) {
+      if (!request.asE2fsck) {
         throw e;
       }
+      operator.cannotWrite(String.valueOf(e.getMessage()));
+      return run(request.preview(true), operator, checks, cancellation);
     } catch (CannotCheckException e) {
       throw new IOException(request.target + ": " + e.getMessage(), e);
     }
   }
 
-  private RepairOutcome repair(Target target, @Nullable Target journal) throws IOException {
-    Findings atOpening = new Findings(0);
-    Optional<Layout> layout =
-        FileSystemOpener.open(target.device(), options.superblock(), options.blockSize(), atOpening)
-            .map(opened -> opened.fs().layout());
-    if (atOpening.damage() > 0) {
+  private RepairOutcome withJournal() throws IOException {
+    contents.requireExt();
+    if (Contents.primaryOf(target.device()).filter(this::tellsOfDamage).isPresent()) {
+      checks.damageFound();
+    }
+    Location external =
+        request.journal != null
+            ? request.journal
+            : Locator.journalOf(request.target, target.device());
+    Access access = request.preview ? Access.PREVIEW : Access.WRITE;
+    try (Target taken = external == null ? null : Target.open(external, access)) {
+      journal = taken;
+      return repair();
+    } catch (CannotCheckException e) {
       contents.requireExtDespiteDamage();
+      throw e;
     }
-    Mmp mmp = layout.isEmpty() ? null : admit(target, layout.get());
-    if (layout.isPresent() && maySkip(layout.get(), target, journal)) {
-      return new RepairOutcome.Skipped(layout.get().superblock());
+  }
+
+  /** Whether it is marked as having errors, or describes more than the device holds. */
+  private boolean tellsOfDamage(Superblock primary) {
+    return primary.hasMagic()
+        && ((primary.get(Field.STATE) & Superblock.STATE_ERRORS) != 0
+            || (Geometry.fault(primary).isEmpty()
+                && primary.get(Field.BLOCKS)
+                    > target.device().size() >> new Layout(primary).blockShift()));
+  }
+
+  private RepairOutcome repair() throws IOException {
+    Findings atOpening = new Findings(0);
+    Layout layout =
+        FileSystemOpener.open(target.device(), options.superblock(), options.blockSize(), atOpening)
+            .map(opened -> opened.fs().layout())
+            .orElse(null);
+    if (atOpening.damage() > 0) {
+      checks.damageFound();
     }
-    UndoPlace undo =
-        request.preview || !request.undoable
-            ? null
-            : UndoPlace.choose(request.target.path(), request.undoFile, request.undoFolder);
-    UndoPlace journalUndo =
-        undo == null || journal == null ? null : undo.forJournal(journal.location().path());
-    Path spill = undo == null ? temporaryFolder() : undo.folder();
-    try (Overlay overlay = new Overlay(target.device(), spill, OVERLAY_MEMORY);
-        Overlay log =
-            journal == null ? null : new Overlay(journal.device(), spill, OVERLAY_MEMORY)) {
-      if (options.superblock() != 0 && layout.isPresent()) {
-        Contents.eraseLeftovers(overlay, layout.get().blockSize());
+    now = layout == null ? request.clock.seconds() : request.clock.timeFor(layout.superblock());
+    if (layout != null) {
+      admit(layout);
+    }
+    Optional<RepairOutcome> unchecked =
+        request.force || options.superblock() != 0 ? Optional.empty() : withoutCheck(layout);
+    return unchecked.isPresent() ? unchecked.get() : checkAndFix(layout);
+  }
+
+  /** Ends the repair early, if no check is wanted or none is due. */
+  private Optional<RepairOutcome> withoutCheck(@Nullable Layout layout) throws IOException {
+    if (request.journalOnly) {
+      return recover();
+    }
+    if (layout == null || request.compact || request.discard) {
+      return Optional.empty();
+    }
+    Superblock superblock = layout.superblock();
+    if (CheckStamp.isDue(superblock, now)) {
+      return request.asE2fsck && CheckStamp.awaitsRecovery(superblock)
+          ? recover()
+          : Optional.empty();
+    }
+    if (Changes.newJournalNumber(target, journal).isPresent()) {
+      return recover();
+    }
+    return mounts(target.device(), journal == null ? null : journal.device())
+        ? Optional.of(new RepairOutcome.Skipped(superblock))
+        : Optional.empty();
+  }
+
+  private boolean mounts(Device device, @Nullable Device log) throws IOException {
+    return MountCheck.passes(device, options.withJournal(log), cancellation);
+  }
+
+  /** Does what a mount would. Unless that alone was asked for, it must leave no check due. */
+  private Optional<RepairOutcome> recover() throws IOException {
+    try (Changes changes = new Changes(request, target, journal)) {
+      JournalOnly recovery = JournalOnly.plan(changes.overlay, changes.log, now, cancellation);
+      if (!recovery.isSound()) {
+        checks.damageFound();
+        return request.journalOnly
+            ? Optional.of(
+                new RepairOutcome.Recovered(recovery.findings(), null, false, false, false))
+            : Optional.empty();
+      }
+      Superblock after = Contents.primaryOf(changes.overlay).orElseThrow();
+      if (!request.journalOnly
+          && (CheckStamp.isDue(after, now) || !mounts(changes.overlay, changes.log))) {
+        return Optional.empty();
+      }
+      boolean pending = !changes.overlay.isEmpty();
+      boolean write = pending && !request.preview;
+      boolean reboot =
+          write && write(changes, recovery.commit(mmp), new Layout(after).blockSize(), 0);
+      return Optional.of(
+          new RepairOutcome.Recovered(recovery.findings(), after, pending, write, reboot));
+    }
+  }
+
+  private RepairOutcome checkAndFix(@Nullable Layout layout) throws IOException {
+    try (Changes changes = new Changes(request, target, journal)) {
+      if (options.superblock() != 0 && layout != null) {
+        Contents.eraseLeftovers(changes.overlay, layout.blockSize());
       }
       Plan plan =
-          new Repair(overlay, log, options, operator, this::check, request.now, cancellation)
+          new Repair(changes.overlay, changes.log, options, operator, checks, now, cancellation)
               .allowingLoss(request.lossAllowed)
               .plan();
-      operator.planned(plan);
-      boolean write = isToBeWritten(plan);
-      if (write) {
-        RepairWriter writer = new RepairWriter();
-        writer.add(plan.commit(mmp), target, undo);
-        if (journal != null && log != null) {
-          Commit emptying = new Commit(log, plan.blockSize(), block -> Commit.Stage.CHANGED, null);
-          writer.add(emptying, journal, journalUndo);
-        }
-        cancellation.check();
-        writer.write(operator::aboutToWrite);
+      if (plan.fixed() > 0) {
+        checks.damageFound();
       }
-      return new RepairOutcome.Checked(plan, write);
+      operator.planned(plan);
+      Compaction.Summary compacted = null;
+      if (request.compact && plan.isClean()) {
+        Compaction compaction = new Compaction(changes.overlay, checks.last());
+        compacted = compaction.run(checks.usedBefore(), now, cancellation);
+        if (compacted.rewritten() > 0) {
+          plan = plan.continued(prove(changes), compaction::isNew);
+        }
+      }
+      boolean write = isToBeWritten(plan);
+      boolean reboot = write && write(changes, plan.commit(mmp), plan.blockSize(), plan.fixed());
+      boolean unclean =
+          layout != null && (layout.superblock().get(Field.STATE) & Superblock.STATE_CLEAN) == 0;
+      Discard discarded =
+          request.discard && write && plan.isClean() ? discard(plan, changes) : null;
+      return new RepairOutcome.Checked(
+          plan, write, checks.last(), unclean, reboot, compacted, discarded);
     }
   }
 
-  /** Makes sure, before any fix is offered for it, that damage is not another format's doing. */
-  private CheckResult check(Checker checker, Device device) throws IOException {
-    CheckResult result = checks.run(checker, device);
-    if (result.report().verdict() != Verdict.CLEAN) {
-      contents.requireExtDespiteDamage();
+  private Report prove(Changes changes) throws IOException {
+    CheckOptions afresh =
+        options
+            .withSuperblock(0, 0)
+            .withJournal(changes.log == null ? null : new Overlay(changes.log));
+    Report report = checks.run(new Checker(afresh, cancellation), changes.overlay).report();
+    if (report.verdict() != Verdict.CLEAN) {
+      throw new CannotCheckException(
+          "the packed directories did not check clean, so nothing was written; repair without -D,"
+              + " and please report this");
     }
-    return result;
-  }
-
-  /** Whether the file system may be taken at its word that it is clean. */
-  private boolean maySkip(Layout layout, Target target, @Nullable Target journal)
-      throws IOException {
-    return !request.force
-        && options.superblock() == 0
-        && !CheckStamp.isDue(layout.superblock(), request.now)
-        && MountCheck.passes(
-            target.device(),
-            options.withJournal(journal == null ? null : journal.device()),
-            cancellation);
+    return report;
   }
 
   private boolean isToBeWritten(Plan plan) {
@@ -158,8 +234,26 @@ public final class OfflineRepair {
         && (plan.isClean() || (plan.fixed() > 0 && operator.acceptsPartial()));
   }
 
+  /** Writes, and says whether the kernel may now hold stale copies of a mounted root's blocks. */
+  private boolean write(Changes changes, Commit commit, int blockSize, long fixed)
+      throws IOException {
+    boolean routine = fixed == 0 && options.superblock() == 0 && commit.blocks() <= 1;
+    cancellation.check();
+    changes.write(commit, blockSize, routine, operator);
+    return target.isMountedRoot() && !routine;
+  }
+
+  private Discard discard(Plan plan, Changes changes) {
+    if (plan.files().stream().anyMatch(change -> change.kind() == Kind.LOST)) {
+      return Discard.leftOut(
+          "the free blocks may still hold what the repair lost; run it again to discard them");
+    }
+    return Discard.run(
+        target, checks.last(), changes.isUndoable() ? checks.usedBefore() : null, cancellation);
+  }
+
   /** Refuses a block size other than that of -B, and a file system that another host has. */
-  private @Nullable Mmp admit(Target target, Layout layout) throws IOException {
+  private void admit(Layout layout) throws IOException {
     if (options.blockSize() != 0 && options.blockSize() != layout.blockSize()) {
       throw new CannotCheckException(
           "its blocks have "
@@ -168,13 +262,7 @@ public final class OfflineRepair {
               + options.blockSize()
               + " of -B");
     }
-    return Mmp.watch(
-        target.mmpHost(operator::waitsForOtherHosts, cancellation), layout.superblock());
-  }
-
-  /** /tmp may be in memory, which spilling is meant to spare. */
-  private static Path temporaryFolder() {
-    Path onDisk = Path.of("/var/tmp");
-    return Files.isWritable(onDisk) ? onDisk : Path.of(System.getProperty("java.io.tmpdir"));
+    mmp =
+        Mmp.watch(target.mmpHost(operator::waitsForOtherHosts, cancellation), layout.superblock());
   }
 }

@@ -33,7 +33,8 @@ public final class OfflineUndo {
       Cancellation cancellation)
       throws IOException {
     try (Device content = FileDevice.open(file, Caching.AUTO);
-        Target target = Target.open(location, !preview)) {
+        Target target =
+            Target.open(location, preview ? Target.Access.PREVIEW : Target.Access.WRITE)) {
       UndoFile undo = verified(file, content);
       Commit commit;
       try {

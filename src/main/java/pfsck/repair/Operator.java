@@ -11,6 +11,12 @@ public interface Operator extends Consent {
   /** The repair is about to wait this long, to see that no other host has the file system. */
   void waitsForOtherHosts(Duration time);
 
+  /** The file system is damaged, or marked so, whatever becomes of the repair. */
+  void foundDamage();
+
+  /** The repair goes on as a preview, for this reason. */
+  void cannotWrite(String why);
+
   /** The plan is complete, and nothing has been written. */
   void planned(Plan plan);
 

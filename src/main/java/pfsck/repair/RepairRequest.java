@@ -9,24 +9,24 @@ import pfsck.ext4.disk.Location;
 public final class RepairRequest {
   final Location target;
   final CheckOptions options;
-  final long now;
+  final RepairClock clock;
   @Nullable Location journal;
   boolean preview;
   boolean force;
+  boolean journalOnly;
+  boolean compact;
+  boolean discard;
+  boolean asE2fsck;
   boolean lossAllowed;
   boolean undoable = true;
   @Nullable Path undoFile;
   @Nullable String undoFolder;
 
-  /**
-   * A request to repair, with an undo file, unless the file system is marked clean.
-   *
-   * @param now seconds since 1970
-   */
-  public RepairRequest(Location target, CheckOptions options, long now) {
+  /** A request to repair, with an undo file, unless the file system is marked clean. */
+  public RepairRequest(Location target, CheckOptions options, RepairClock clock) {
     this.target = target;
     this.options = options;
-    this.now = now;
+    this.clock = clock;
   }
 
   /** Names the external journal, which is otherwise looked for by its UUID. */
@@ -50,6 +50,28 @@ public final class RepairRequest {
   /** Carries out a plan even if it drops most of the files that still look whole. */
   public RepairRequest allowLoss(boolean allowed) {
     lossAllowed = allowed;
+    return this;
+  }
+
+  /** Does only what a mount would, unless a check is forced. */
+  public RepairRequest journalOnly(boolean only) {
+    journalOnly = only;
+    return this;
+  }
+
+  /** Packs the directories, and discards the free blocks, once the file system is clean. */
+  public RepairRequest upkeep(boolean compactDirectories, boolean discardFreeBlocks) {
+    compact = compactDirectories;
+    discard = discardFreeBlocks;
+    return this;
+  }
+
+  /**
+   * Behaves as a boot needs: takes a root that is mounted read-only, checks after a replay only if
+   * a check is due, previews what it cannot write to, and saves no undo file for a routine record.
+   */
+  public RepairRequest asE2fsck() {
+    asE2fsck = true;
     return this;
   }
 

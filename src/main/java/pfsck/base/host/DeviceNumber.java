@@ -16,6 +16,14 @@ public record DeviceNumber(int major, int minor) {
         (int) ((dev & 0xFF) | ((dev >>> 12) & 0xFFFFFF00L)));
   }
 
+  /** The {@code dev_t}, as {@link #decode} reads it. */
+  public long encode() {
+    return (minor & 0xFFL)
+        | (major & 0xFFFL) << 8
+        | (minor & ~0xFFL) << 12
+        | (major & ~0xFFFL) << 32;
+  }
+
   @Override
   public String toString() {
     return major + ":" + minor;

@@ -4,7 +4,6 @@ import static pfsck.base.host.Posix.CALLS;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import jnr.constants.platform.Signal;
 
 /** A file descriptor that the caller left open for us, such as the pipe that fsck(8) reads. */
 public final class InheritedDescriptor {
@@ -22,10 +21,5 @@ public final class InheritedDescriptor {
   public void write(String text) {
     byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
     CALLS.write(descriptor, bytes, bytes.length);
-  }
-
-  /** Runs an action on SIGUSR1, by which fsck(8) says that it is our turn to report. */
-  public static void whenAskedToReport(Runnable action) {
-    CALLS.signal(Signal.SIGUSR1, signal -> action.run());
   }
 }

@@ -5,6 +5,7 @@ import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import pfsck.base.io.Caching;
 import pfsck.base.io.Device;
 import pfsck.base.io.Overlay;
 import pfsck.base.text.Shell;
@@ -213,6 +214,17 @@ public final class Contents {
     try {
       return Optional.of(new Superblock(device.read(Superblock.OFFSET, Superblock.SIZE)));
     } catch (IOException unreadableOrTooShort) {
+      return Optional.empty();
+    }
+  }
+
+  /** The label of the file system there, if it has one and can be read. */
+  public static Optional<String> labelAt(Location location) {
+    try (Device device = location.open(Caching.AUTO)) {
+      return primaryOf(device)
+          .filter(primary -> primary.hasMagic() && primary.label().length > 0)
+          .map(primary -> new Name(primary.label()).toString());
+    } catch (IOException reportedByTheCheck) {
       return Optional.empty();
     }
   }

@@ -15,18 +15,27 @@ public final class CheckStamp {
   /** The kernel's record of errors runs from their count up to the mount options. */
   private static final int ERROR_RECORD_END = 0x200;
 
+  /** A hardware clock that keeps local time is off by less than this until the boot corrects it. */
+  private static final long TIME_ZONES = 24 * 60 * 60;
+
   private CheckStamp() {}
 
   /** Whether the superblock calls for a check, so that one is made without being forced. */
   public static boolean isDue(Superblock superblock, long now) {
     long most = (short) superblock.get(Field.MAX_MOUNT_COUNT);
     long interval = superblock.get(Field.CHECK_INTERVAL);
+    long last = superblock.get(Field.LAST_CHECK);
     return superblock.get(Field.STATE) != Superblock.STATE_CLEAN
-        || superblock.has(Feature.NEEDS_RECOVERY)
-        || superblock.has(Feature.ORPHAN_PRESENT)
-        || superblock.get(Field.LAST_ORPHAN) != 0
+        || awaitsRecovery(superblock)
         || (most > 0 && superblock.get(Field.MOUNT_COUNT) >= most)
-        || (interval > 0 && now >= superblock.get(Field.LAST_CHECK) + interval);
+        || (interval > 0 && (now >= last + interval || last > now + TIME_ZONES));
+  }
+
+  /** Whether the next mount would replay the journal, or release orphans. */
+  public static boolean awaitsRecovery(Superblock superblock) {
+    return superblock.has(Feature.NEEDS_RECOVERY)
+        || superblock.has(Feature.ORPHAN_PRESENT)
+        || superblock.get(Field.LAST_ORPHAN) != 0;
   }
 
   /** Changes nothing in a file system that has not been mounted since it was last found clean. */
@@ -34,7 +43,9 @@ public final class CheckStamp {
     Overlay overlay = work.overlay;
     Editor editor = new Editor(overlay, checked);
     Superblock superblock = editor.superblock();
-    boolean due = isDue(superblock, work.now);
+    // resize2fs and tune2fs demand a check that is no older than the last mount.
+    long mounted = superblock.get(Field.MOUNT_TIME);
+    boolean due = isDue(superblock, work.now) || superblock.get(Field.LAST_CHECK) < mounted;
     if (clean) {
       editor.sumFreeCounts();
       int errors = Field.ERROR_COUNT.offset();
@@ -50,15 +61,20 @@ public final class CheckStamp {
     }
     if (clean) {
       superblock.set(Field.LAST_CHECK, work.now);
+      superblock.set(Field.MOUNT_TIME, Math.min(mounted, work.now));
       refreshJournalBackup(editor);
     }
-    superblock.set(Field.WRITE_TIME, work.now);
-    // An undo file knows its file system by the superblock, so no two repairs may leave the same.
-    superblock.set(Field.KIBIBYTES_WRITTEN, superblock.get(Field.KIBIBYTES_WRITTEN) + 1);
+    markWritten(superblock, work.now);
     editor.flush();
     if (clean && work.backupsStale) {
       BackupCopies.write(overlay, editor.fs());
     }
+  }
+
+  /** An undo file knows its file system by the superblock, so no two repairs may leave the same. */
+  static void markWritten(Superblock superblock, long now) {
+    superblock.set(Field.WRITE_TIME, now);
+    superblock.set(Field.KIBIBYTES_WRITTEN, superblock.get(Field.KIBIBYTES_WRITTEN) + 1);
   }
 
   private static boolean differs(Overlay overlay) throws IOException {

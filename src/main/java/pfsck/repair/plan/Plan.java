@@ -3,6 +3,7 @@ package pfsck.repair.plan;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.LongFunction;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.io.Overlay;
 import pfsck.check.report.Report;
@@ -35,6 +36,15 @@ public record Plan(
   /** Whether the result has been proved clean. */
   public boolean isClean() {
     return writable && after.verdict() == Verdict.CLEAN;
+  }
+
+  /**
+   * This plan after further changes to its overlay, which allocated the blocks of {@code fresh}.
+   */
+  public Plan continued(Report proof, LongPredicate fresh) {
+    LongFunction<Commit.Stage> wider =
+        block -> fresh.test(block) ? Commit.Stage.NEW : order.apply(block);
+    return new Plan(changes, proof, writable, fixed, checks + 1, files, blockSize, wider, loss);
   }
 
   /** The writes that carry it out. */

@@ -13,12 +13,14 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.cancel.Cancellation;
 import pfsck.base.host.BlockDevice;
 import pfsck.base.host.DeviceNumber;
+import pfsck.base.host.Discarder;
 import pfsck.base.host.ExclusiveOpen;
 import pfsck.base.host.FileErrors;
 import pfsck.base.host.Mount;
@@ -29,28 +31,48 @@ import pfsck.ext4.disk.Location;
 
 /** An image or a block device that is to be changed, kept from everyone else until it is closed. */
 public final class Target implements Closeable {
+  /** What a target is opened for. */
+  public enum Access {
+    /** Only reading, which a read-only mount does not disturb. */
+    PREVIEW,
+    WRITE,
+    /** Writing, even if it is the root file system, so long as that is mounted read-only. */
+    WRITE_AT_BOOT
+  }
+
+  /** The target can be read, and not written. */
+  public static final class ReadOnlyException extends IOException {
+    private static final long serialVersionUID = 1;
+
+    private ReadOnlyException(String message, @Nullable Throwable cause) {
+      super(message, cause);
+    }
+  }
+
   private final Location location;
   private final Path path;
   private final Device device;
   private final Deque<Closeable> held = new ArrayDeque<>();
   private @Nullable FileChannel channel;
+  private boolean root;
 
   private Target(Location location) throws IOException {
     this.location = location;
     this.path = location.path();
-    this.device = hold(location.open(Caching.AUTO));
+    this.device = hold(location.open(Caching.KEEP));
   }
 
   /**
-   * Opens for writing, or only to preview, which a read-only mount does not disturb.
+   * Opens and takes a target.
    *
    * @throws IOException with one line that says why not, and what to do
    */
-  public static Target open(Location location, boolean write) throws IOException {
+  public static Target open(Location location, Access access) throws IOException {
     Target target = new Target(location);
     try {
-      target.requireUnused(write);
-      if (write) {
+      target.root = access == Access.WRITE_AT_BOOT && target.mountPoints().contains("/");
+      target.requireUnused(access != Access.PREVIEW);
+      if (access != Access.PREVIEW) {
         target.lock();
       }
       return target;
@@ -67,11 +89,8 @@ public final class Target implements Closeable {
 
   private void requireUnused(boolean write) throws IOException {
     String where = location.writableMount();
-    if (where == null && write && BlockDevice.numberAt(path).isPresent()) {
-      Placement place = Placement.of(path, location.offset());
-      for (Mount mount : Mount.all()) {
-        where = Placement.of(mount.device()).equals(place) ? "on " + mount.point() : where;
-      }
+    if (where == null && write && !root) {
+      where = mountPoints().stream().map(point -> "on " + point).findFirst().orElse(null);
     }
     if (where != null) {
       throw new IOException(location + " is mounted " + where + "; unmount it first");
@@ -79,6 +98,17 @@ public final class Target implements Closeable {
     if (write) {
       requireNoLoopDevice();
     }
+  }
+
+  private List<String> mountPoints() throws IOException {
+    if (BlockDevice.numberAt(path).isEmpty()) {
+      return List.of();
+    }
+    Placement place = Placement.of(path, location.offset());
+    return Mount.all().stream()
+        .filter(mount -> Placement.of(mount.device()).equals(place))
+        .map(Mount::point)
+        .toList();
   }
 
   /** A loop device has a cache of its own, and takes no lock on the file behind it. */
@@ -95,16 +125,21 @@ public final class Target implements Closeable {
   private void lock() throws IOException {
     Optional<DeviceNumber> number = BlockDevice.numberAt(path);
     if (number.isPresent()) {
-      hold(new ExclusiveOpen(path));
+      // The kernel holds a mounted root itself, and so keeps others from it.
+      if (!root) {
+        hold(new ExclusiveOpen(path));
+      }
       if (number.flatMap(BlockDevice::of).filter(BlockDevice::isReadOnly).isPresent()) {
-        throw new IOException(path + " is a read-only device; -n previews without writing");
+        throw new ReadOnlyException(
+            path + " is a read-only device; -n previews without writing", null);
       }
     }
     try {
       channel = hold(FileChannel.open(path, READ, WRITE));
     } catch (FileSystemException e) {
       String reason = FileErrors.cause(e);
-      throw new IOException("cannot write to " + path + ": " + reason + "; -n only previews", e);
+      throw new ReadOnlyException(
+          "cannot write to " + path + ": " + reason + "; -n only previews", e);
     }
     if (number.isEmpty() && !tryLock(channel)) {
       throw new IOException(
@@ -128,13 +163,32 @@ public final class Target implements Closeable {
     return device;
   }
 
-  /** Where to write. An image cannot be held against a loop device, so that is looked at again. */
+  /** Whether this is the root file system, which the kernel has mounted read-only. */
+  public boolean isMountedRoot() {
+    return root;
+  }
+
+  /** Where to write. */
   public Storage storage() throws IOException {
+    return Storage.of(stillOurs(), location.offset(), device.size());
+  }
+
+  /** Discards ranges of the whole image or device, whatever part of it this target is. */
+  public Discarder discarder() throws IOException {
+    stillOurs();
+    return new Discarder(path);
+  }
+
+  /** An image cannot be held against a loop device, nor a root against a remount. */
+  private FileChannel stillOurs() throws IOException {
     if (channel == null) {
       throw new IllegalStateException(path + " was opened only for a preview");
     }
+    if (root) {
+      requireUnused(true);
+    }
     requireNoLoopDevice();
-    return Storage.of(channel, location.offset(), device.size());
+    return channel;
   }
 
   /** This machine's side of multiple-mount protection. It announces each wait. */

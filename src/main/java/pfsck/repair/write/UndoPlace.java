@@ -12,20 +12,25 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.host.BlockDevice;
 import pfsck.base.host.DeviceNumber;
 import pfsck.base.host.FileErrors;
+import pfsck.base.host.Mount;
 import pfsck.base.io.Caching;
 import pfsck.base.io.Device;
 import pfsck.base.io.FileDevice;
 import pfsck.base.text.Size;
+import pfsck.ext4.disk.Fstab;
 
 /** Where a repair's undo file goes. It never replaces a file, and never lies on the target. */
 public record UndoPlace(Path file) {
   private static final Path FOR_DEVICES = Path.of("/var/lib/pfsck/undo");
+  private static final Path AT_BOOT = Path.of("/run/pfsck/undo");
+  private static final long ROOM_WANTED = 256L << 20;
   private static final String ELSEWHERE = "; name a file on another file system with -z";
 
   /**
@@ -45,14 +50,39 @@ public record UndoPlace(Path file) {
     return place;
   }
 
-  private static Path byDefault(Path target, @Nullable String folder) {
+  private static Path byDefault(Path target, @Nullable String folder) throws IOException {
     String time =
         LocalDateTime.now(ZoneOffset.UTC).format(DateTimeFormatter.ofPattern("yyyyMMdd-HHmmss"));
     String name = target.getFileName() + "-" + time + ".e2undo";
     if (folder != null && !folder.isEmpty()) {
       return Path.of(folder, name);
     }
-    return Files.isRegularFile(target) ? target.resolveSibling(name) : FOR_DEVICES.resolve(name);
+    if (Files.isRegularFile(target)) {
+      return target.resolveSibling(name);
+    }
+    long usual = new UndoPlace(FOR_DEVICES.resolve(name)).room();
+    boolean early = usual < ROOM_WANTED && new UndoPlace(AT_BOOT.resolve(name)).room() > usual;
+    return (early ? AT_BOOT : FOR_DEVICES).resolve(name);
+  }
+
+  /**
+   * The free bytes. During a boot, /var may be read-only, or a mount point with nothing on it yet.
+   */
+  private long room() throws IOException {
+    List<Mount> mounts = Mount.all();
+    for (Fstab line : Fstab.all()) {
+      if (file.startsWith(line.point())
+          && line.point().getNameCount() > 0
+          && mounts.stream().noneMatch(mount -> mount.point().equals(line.point().toString()))) {
+        return 0;
+      }
+    }
+    return Files.isWritable(folder()) ? folder().toFile().getUsableSpace() : 0;
+  }
+
+  /** Whether the file is in memory, and so lasts only until the next boot. */
+  public static boolean isLostAtBoot(Path file) {
+    return file.startsWith(AT_BOOT);
   }
 
   /** The place for the undo file of the external journal that is repaired along. */

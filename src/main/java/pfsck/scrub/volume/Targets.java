@@ -13,12 +13,14 @@ import pfsck.base.host.DeviceNumber;
 import pfsck.base.host.Mount;
 import pfsck.base.lvm.Inventory;
 import pfsck.base.lvm.VolumeName;
+import pfsck.ext4.disk.Location;
+import pfsck.ext4.disk.Locator;
 import pfsck.ext4.format.Feature;
 import pfsck.ext4.format.Superblock;
 
 /**
- * Turns what the user typed, a mount point, a device or {@code vg/lv}, into a volume. An external
- * journal's device stands for its file system.
+ * Turns what the user typed, a mount point, a device, a tag or {@code vg/lv}, into a volume. An
+ * external journal's device stands for its file system.
  */
 public final class Targets {
   private static final String KINDS = "name a mount point, a device or vg/lv";
@@ -39,6 +41,10 @@ public final class Targets {
       Optional<Mount> hidden = hiddenBySandbox(target, mounts);
       if (hidden.isPresent()) {
         return mountedAt(hidden.get(), mounts);
+      }
+      Location named = Locator.find(target, null);
+      if (named.isWhole() && !named.path().equals(Path.of(target))) {
+        return atPath(named.path().toString(), mounts);
       }
       // An inactive volume has no node under /dev.
       Optional<VolumeName> name = VolumeName.parse(target.replaceFirst("^/dev/", ""));
