@@ -12,10 +12,12 @@ public interface Errand<W> {
     /** They lead nowhere. */
     FINAL,
 
-    /** They may name blocks that lie just ahead, so the sweep does not hurry past them. */
+    /** They may name blocks that lie just ahead, so a single disk is not hurried past them. */
     LEADING,
 
-    /** They lead to work that takes memory, so they are also put off while memory is short. */
+    /**
+     * They name many blocks, so every sweep waits for them. They are put off while memory is short.
+     */
     SOURCE
   }
 

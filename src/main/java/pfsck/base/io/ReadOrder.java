@@ -29,6 +29,7 @@ public record ReadOrder(DiskKind kind, int gap, int minimum, int longest, int de
   /** The largest block. */
   private static final int SHORTEST_LONGEST = 64 << 10;
 
+  private static final int SHALLOWEST = 8;
   private static final int NETWORK_DEPTH = 32;
   private static final int DEPTH_PER_SPINDLE = 4;
 
@@ -54,12 +55,17 @@ public record ReadOrder(DiskKind kind, int gap, int minimum, int longest, int de
   }
 
   private static int queue(int wanted) {
-    return Math.max(8, Math.min(64, wanted));
+    return Math.max(SHALLOWEST, Math.min(64, wanted));
   }
 
   /** Whether all workers' reads go through one {@link Sweep}. Otherwise each reads for itself. */
   public boolean sweeps() {
     return kind != DiskKind.SOLID;
+  }
+
+  /** Whether coming back for a block costs more than letting the queue run empty to wait for it. */
+  boolean hasOneArm() {
+    return kind == DiskKind.ROTATING && depth == SHALLOWEST;
   }
 
   /** Whether a read of {@code length} bytes should go on, over {@code skipped}, to {@code more}. */

@@ -82,7 +82,7 @@ public final class Sweep<W> {
   private void submitMore() {
     boolean idle = open == 0;
     for (Itinerary.Stop<W> stop = nextStop(); stop != null; stop = nextStop()) {
-      if (idle && open == 1 && readers.order().kind() == DiskKind.ROTATING) {
+      if (idle && open == 1 && readers.order().hasOneArm()) {
         LockSupport.parkNanos(HEAD_START_NANOS);
       }
       SweepRead<W> read = spare.isEmpty() ? new SweepRead<>(readers, shift) : spare.pop();
@@ -107,7 +107,8 @@ public final class Sweep<W> {
       // What those reads lead to may lie before this stop.
       return stop != null && continuesTable(stop) ? stop : null;
     }
-    if (stop == null) {
+    // A turn with the queue still full would be made for the first few late blocks alone.
+    if (stop == null && open <= readers.order().depth() / 4) {
       itinerary.turnRound();
       return peek();
     }

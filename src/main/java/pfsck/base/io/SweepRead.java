@@ -21,7 +21,7 @@ final class SweepRead<W> {
   private final List<Part<W>> parts = new ArrayList<>();
   private long start;
   private long end;
-  private boolean leads;
+  private Errand.Role role = Errand.Role.FINAL;
 
   SweepRead(Readers readers, int blockShift) {
     this.readers = readers;
@@ -33,7 +33,7 @@ final class SweepRead<W> {
     parts.clear();
     start = block;
     end = block;
-    leads = false;
+    role = Errand.Role.FINAL;
   }
 
   /** Adds as much of a stop as is worth reading with the rest, and says how many blocks that is. */
@@ -51,13 +51,14 @@ final class SweepRead<W> {
     }
     parts.add(new Part<>(stop.errand, stop.run, stop.block, count));
     end = Math.max(end, stop.block + count);
-    leads |= stop.errand.role() != Errand.Role.FINAL;
+    role = role.compareTo(stop.errand.role()) < 0 ? stop.errand.role() : role;
     return count;
   }
 
-  /** Whether its blocks may name others. */
+  /** Whether the sweep should wait here for the blocks that this read names. */
   boolean leads() {
-    return leads;
+    return role == Errand.Role.SOURCE
+        || (role == Errand.Role.LEADING && readers.order().hasOneArm());
   }
 
   void submit() {

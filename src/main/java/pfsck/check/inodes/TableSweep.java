@@ -151,7 +151,9 @@ public final class TableSweep {
         throws IOException {
       missing--;
       if (!piece.failed()) {
-        blocks.put(piece.block(), copy(piece.buffer(), piece.offset(), layout.blockSize()));
+        ByteBuffer bytes = piece.buffer().slice(piece.offset(), layout.blockSize());
+        boolean last = missing == 0 && levels == 0;
+        blocks.put(piece.block(), last ? bytes : copy(bytes, 0, layout.blockSize()));
       }
       // The resize inode's rules read its lists by themselves.
       if (!piece.failed() && levels > 0 && number != Inode.RESIZE) {
