@@ -26,6 +26,19 @@ new_group() {
   group "$1" "/dev/mapper/pv_$1"
 }
 
+# three_disks NAME: a group on /dev/mapper/NAME1 to NAME3.
+three_disks() {
+  for n in 1 2 3; do disk "$1$n" 400; done
+  group "$1" /dev/mapper/"$1"[123]
+}
+
+# encrypt DEVICE NAME
+encrypt() {
+  printf secret | cryptsetup luksFormat -q --type luks1 --pbkdf-force-iterations 1000 "$1" -
+  printf secret | cryptsetup open --key-file - "$1" "$2"
+  defer cryptsetup close "$2"
+}
+
 # logical NAME LVCREATE_OPTION...
 logical() {
   lvm lvcreate -qq -y --autobackup n -n "$@" "$vg" 2>"$WORK/lvcreate" || fail "$(<"$WORK/lvcreate")"
@@ -46,6 +59,15 @@ attach() {
 
 detach() {
   ! mountpoint -q "$1" || umount "$1"
+}
+
+# in_use NAME...: formats these volumes, and mounts them at /srv/$vg/NAME.
+in_use() {
+  local name
+  for name; do
+    format "/dev/$vg/$name"
+    attach "/dev/$vg/$name" "/srv/$vg/$name"
+  done
 }
 
 # volume NAME [MKE2FS_OPTION...]: 64 MiB, mounted at /srv/$vg/NAME.

@@ -158,7 +158,7 @@ together_bad_targets_get_one_line_each_and_nothing_is_written() {
   local before
   before=$(lvm vgs --noheadings -o vg_seqno bad; superblock /dev/bad/cramped Checksum)
   touch "$WORK/image"
-  expect 8 pfsck scrub -- /nowhere /etc /tmp "$WORK/image" / bad/swap bad/asleep bad/cramped bad/absent '--all;$(reboot)'
+  expect 8 pfsck scrub --method snapshot -- /nowhere /etc /tmp "$WORK/image" / bad/swap bad/asleep bad/cramped bad/absent '--all;$(reboot)'
   same "$(wc -l <"$WORK/err") $(wc -l <"$WORK/out")" "10 0"
   says '^pfsck: /nowhere: no such path or logical volume; name a mount point'
   says '^pfsck: /etc: not a mount point; it is a directory of /,'
@@ -176,17 +176,8 @@ together_bad_targets_get_one_line_each_and_nothing_is_written() {
 together_scrub_needs_root_and_check_does_not() {
   local nobody=(setpriv --reuid nobody --regid nogroup --clear-groups)
   expect 8 "${nobody[@]}" pfsck scrub /
-  same "$(cat "$WORK"/{out,err})" "pfsck: scrub needs root, to work with LVM snapshots; run it with sudo"
+  same "$(cat "$WORK"/{out,err})" "pfsck: scrub needs root, to read the device of a mounted file system; run it with sudo"
   truncate -s 16M "$WORK/image"
   format "$WORK/image"
   expect 0 "${nobody[@]}" pfsck check "$WORK/image"
-}
-
-together_a_host_without_lvm_says_so_in_one_line() {
-  expect 0 unshare -m sh -c 'mount --bind /dev/null /usr/sbin/lvm && exec pfsck scrub --all'
-  same "$(cat "$WORK"/{out,err} | wc -l)" 1
-  says '^nothing to scrub: LVM is not installed\. Not covered: / \(/dev/[a-z]+\)'
-  expect 0 unshare -m sh -c 'mount -t tmpfs tmpfs /dev/mapper && exec pfsck scrub -A'
-  same "$(cat "$WORK"/{out,err} | wc -l)" 1
-  says '^nothing to scrub: device-mapper is not available here, as in a container'
 }

@@ -23,6 +23,19 @@ together_an_overflow_is_inconclusive_even_on_a_damaged_volume() {
   no_snapshot_remains
 }
 
+together_by_default_an_overflow_falls_back_to_the_journal() {
+  new_group spill
+  volume data
+  offline data 'clri dir'
+  # Unlike the flags, the keys do not insist on a snapshot.
+  printf 'snapshot-size = 4M\nmax-snapshot-size = 4M\n' >"$WORK/pfsck.conf"
+  hook lvcreate 'real "$@" && dd if=/dev/zero of=/srv/spill/data/new bs=1M count=8 oflag=direct status=none'
+  expect 6 pfsck scrub --json --config "$WORK/pfsck.conf" /srv/spill/data
+  json '.[0] | .verdict == "corrupt" and .method == "journal" and .boot_check == "armed"'
+  json '.[0].notes[0] | test("the snapshot overflowed at 4 MiB")'
+  no_snapshot_remains
+}
+
 pool_percent() {
   dmsetup status --noflush "$vg-pool-tpool" | awk '{ split($6, data, "/"); print int(100 * data[1] / data[2]) }'
 }
@@ -34,7 +47,7 @@ together_a_scrub_gives_way_before_its_thin_pool_fills() {
   format /dev/thin/data -J size=4
   attach /dev/thin/data /srv/thin/data
   write /srv/thin/data/ballast 40
-  start_slow_scrub /srv/thin/data
+  start_slow_scrub /srv/thin/data --method snapshot
 
   # With the snapshot there, overwriting all of the file would take more than the pool has.
   local mib=0
@@ -46,7 +59,8 @@ together_a_scrub_gives_way_before_its_thin_pool_fills() {
   mib=0
 
   until (($(pool_percent) >= 90)); do write /srv/thin/data/ballast 1 $((40 + mib++)); done
-  expect 8 pfsck scrub /srv/thin/data
+  expect 0 pfsck scrub --json /srv/thin/data
+  json '.[0] | .verdict == "clean" and .method == "journal" and .snapshot == null'
   says 'refused, to keep writes from blocking: the data of thin pool thin/pool is 9[0-9]% full \(the limit is 90%\)'
   no_snapshot_remains
 }
@@ -68,7 +82,7 @@ together_a_pool_short_of_metadata_is_refused_and_a_roomy_one_trimmed() {
   no_snapshot_remains
 
   # The kernel counts a tenth of a small pool's metadata as used from the start.
-  printf '[meta/data]\nthin-refuse-percent = 9\n' >"$WORK/pfsck.conf"
+  printf '[meta/data]\nmethod = snapshot\nthin-refuse-percent = 9\n' >"$WORK/pfsck.conf"
   expect 8 pfsck scrub --config "$WORK/pfsck.conf" /srv/meta/data
   says 'refused, to keep writes from blocking: the metadata of thin pool meta/pool .*--poolmetadatasize'
   no_snapshot_remains

@@ -1,21 +1,13 @@
 # shellcheck shell=bash disable=SC2016,SC2154
 # Finding volumes. These look at the whole guest, so they run alone.
 
-# encrypt DEVICE NAME
-encrypt() {
-  printf secret | cryptsetup luksFormat -q --type luks1 --pbkdf-force-iterations 1000 "$1" -
-  printf secret | cryptsetup open --key-file - "$1" "$2"
-  defer cryptsetup close "$2"
-}
-
 # mounted NAME LVCREATE_OPTION...
 mounted() {
   logical "$@"
-  format "/dev/$vg/$1"
-  attach "/dev/$vg/$1" "/srv/$vg/$1"
+  in_use "$1"
 }
 
-case_all_scrubs_each_kind_of_volume_once_and_names_the_rest() {
+case_all_scrubs_each_kind_of_volume_once() {
   new_group a-full 100
   lvm lvcreate -qq -y -L 32M -T a-full/pool
   mounted thin -V 32M --thinpool pool
@@ -40,12 +32,11 @@ case_all_scrubs_each_kind_of_volume_once_and_names_the_rest() {
   format /dev/mapper/vault
   attach /dev/mapper/vault /srv/vault
 
-  expect 8 env -i /usr/bin/pfsck scrub --all --json
-  json "map(select(.verdict == \"clean\") | .target) ==
+  expect 0 env -i /usr/bin/pfsck scrub --all --json
+  json 'length == 8 and all(.verdict == "clean")'
+  json "map(select(.method == \"snapshot\") | .target) ==
     [\"a-full/thin\", \"my-vg/$long\", \"my-vg/my--data\", \"my-vg/raid\", \"my-vg/striped\"]"
-  json 'map(select(.outcome == "not-covered") | .mount_points[0]) == ["/srv/vault", "/"] and length == 8'
-  json '.[] | select(.target == "/dev/mapper/vault") | .reason | test("LUKS on the volume my-vg/vault")'
-  json '.[] | select(.target == "a-full/cramped") | .reason | test("it needs 32 MiB, and volume group a-full has 0 B free")'
+  json 'map(select(.method == "journal") | .mount_points[0]) == ["/srv/vault", "/", "/srv/a-full/cramped"]'
   json '.[] | select(.target == "a-full/thin") | .snapshot.thin'
   json '.[] | select(.target == "my-vg/my--data") | .mount_points == ["/srv/café x", "/srv/again", "/srv/bound"]'
   no_snapshot_remains
@@ -53,6 +44,10 @@ case_all_scrubs_each_kind_of_volume_once_and_names_the_rest() {
 
   local before
   before=$(lvm vgs --noheadings -o vg_seqno my-vg)
+  expect 8 env -i /usr/bin/pfsck scrub -n --all --method snapshot
+  says '^/srv/vault \(/dev/mapper/vault\): not covered: it is in LUKS on the volume my-vg/vault'
+  says '^/ \(/dev/[a-z]+\): not covered: not on LVM'
+  says 'a-full/cramped\): would not be scrubbed: .*it needs 32 MiB, and volume group a-full has 0 B free'
   expect 0 env -i /usr/bin/pfsck scrub -n '/srv/café x' /srv/bound /srv/a-full/thin
   says '^/srv/café x \(my-vg/my--data\): would scrub through the snapshot my-vg/my--data.pfsck of 20 MiB$'
   says '^/srv/a-full/thin \(a-full/thin\): would scrub through the thin snapshot a-full/thin.pfsck$'
@@ -74,7 +69,7 @@ case_unmounted_volumes_need_capital_a_and_hidden_mounts_do_not() {
   expect 0 pfsck scrub --all -n
   says '^rest/contained: would scrub'
   never_says 'idle|lent|backup'
-  expect 0 pfsck scrub -A
+  expect 0 pfsck scrub -A --method snapshot
   says '^rest/contained: clean'
   says '^rest/idle: clean'
   says '^rest/lent: not covered: it is not mounted, but another program has it open'

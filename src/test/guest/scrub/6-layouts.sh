@@ -1,24 +1,11 @@
 # shellcheck shell=bash disable=SC2016,SC2154
 # The evidence for the table in SafeLayouts, and what happens to the layouts that it lacks.
 
-# three_disks NAME: a group on /dev/mapper/NAME1 to NAME3.
-three_disks() {
-  for n in 1 2 3; do disk "$1$n" 400; done
-  group "$1" /dev/mapper/"$1"[123]
-}
-
 # cached NAME LVCONVERT_OPTION...: 32 MiB behind the cache that the last option names.
 cached() {
   logical "$1" -L 32M
   logical "$1_fast" -L 16M -an -Zn
   lvm lvconvert -qq -y "${@:2}" "$1_fast" "$vg/$1"
-}
-
-in_use() {
-  for name; do
-    format "/dev/$vg/$name"
-    attach "/dev/$vg/$name" "/srv/$vg/$name"
-  done
 }
 
 # The names stand in the order of the rows of the table.

@@ -56,7 +56,7 @@ together_a_disk_that_is_away_for_a_moment_keeps_its_volume() {
   sync -f /srv/away/data
   kill -KILL "$scrub"
   dmsetup wipe_table away1
-  expect 0 pfsck reap away/data
+  expect 0 pfsck scrub --reap away/data
   says 'removed away/data.pfsck'
   no_snapshot_remains
 
@@ -128,7 +128,7 @@ together_a_failed_freeze_is_explained_and_leaves_no_device() {
   lvm lvcreate -qq -s -L 4M -n failed cold/linear && fail "the snapshot of a frozen volume was taken"
   lvm lvremove -qq -f cold/failed
   dmsetup status cold-linear-real
-  expect 0 pfsck reap cold/linear
+  expect 0 pfsck scrub --reap cold/linear
   says 'removed cold-linear-real'
   no_inner_device_remains
   for name in linear raid thin; do

@@ -37,3 +37,23 @@ case_a_unit_goes_by_the_mounts_of_the_host() {
   says '^/var/tmp/hidden \(box/hidden\): clean'
   same "$(cat /var/lib/pfsck/history/*/*.json | jq -rs '[.. | .mount_point? // empty] | unique | join(" ")')" '/var/lib /var/tmp/hidden'
 }
+
+case_the_weekly_unit_scrubs_a_busy_plain_root() {
+  new_group weekly 100
+  logical data -l 100%FREE
+  in_use data
+  offline data 'sif dir/file links_count 2'
+  configure 'trim = yes'
+  tune2fs -C 9 /dev/vda
+  busy /srv/on-root
+  expect 1 run_unit pfsck-scrub-all.service
+  says '^scrubbing / \(/dev/vda\) by following its journal'
+  says '^/ \(/dev/vda\): clean'
+  says '^/srv/weekly/data \(weekly/data\): minor'
+  says 'The boot check is armed'
+  never_says 'left out|not updated|denied|not permitted'
+  same "$(superblock /dev/vda 'Mount count')" 0
+  settled
+  expect 0 pfsck history --json /
+  json '.[0] | .method == "journal" and .verdict == "clean"'
+}

@@ -37,6 +37,7 @@ public final class Snapshots {
   /** The commands for the volume that is locked, from {@link #prepare} to {@link #forget}. */
   private @Nullable Lvm lvm;
 
+  private @Nullable IOException unprepared;
   private boolean reaped;
 
   public Snapshots(ScrubLog log, Cancellation signals) {
@@ -51,8 +52,19 @@ public final class Snapshots {
     return recent;
   }
 
-  /** Removes what dead scrubs have left, now that this logical volume is locked. */
-  public void prepare(BlockDevice device, LockFile lock) throws IOException {
+  /**
+   * Removes what dead scrubs have left, now that this logical volume is locked. A failure stands in
+   * the way of a snapshot only, so {@link #plan} throws it.
+   */
+  public void prepare(BlockDevice device, LockFile lock) {
+    try {
+      reap(device, lock);
+    } catch (IOException e) {
+      unprepared = e;
+    }
+  }
+
+  private void reap(BlockDevice device, LockFile lock) throws IOException {
     // Only a list made under the lock shows all that a dead scrub of this volume has left.
     recent = null;
     lvm = new Lvm(lock);
@@ -84,6 +96,9 @@ public final class Snapshots {
    */
   public SnapshotSource plan(BlockDevice device, ScrubSettings settings, Inspection inspection)
       throws IOException {
+    if (unprepared != null) {
+      throw unprepared;
+    }
     Inventory inventory = inventory();
     String problem = inventory.problem();
     LogicalVolume origin =
@@ -108,5 +123,6 @@ public final class Snapshots {
   public void forget() {
     recent = null;
     lvm = null;
+    unprepared = null;
   }
 }
