@@ -90,7 +90,7 @@ public final class SnapshotSource implements ViewSource {
       Report report = inspection.check(device);
       boolean unreadable =
           report.counts().keySet().stream().anyMatch(it -> it.text().risk() == Risk.HARDWARE);
-      if (unreadable && !plan.isThin()) {
+      if ((unreadable || report.reason() != null) && !plan.isThin()) {
         requireReadableStore();
       }
       return report;
