@@ -31,7 +31,7 @@ final class FirstPasses {
   private final SharedState shared;
   private final PassRunner runner;
   private final PerWorker<InodePass> inodes =
-      new PerWorker<>(worker -> new InodePass(worker, new EntryRules(worker)::checkInline));
+      new PerWorker<>(worker -> new InodePass(worker, new EntryRules(worker)));
   private final PerWorker<DirectoryPass> directories;
 
   FirstPasses(SharedState shared, PassRunner runner) {

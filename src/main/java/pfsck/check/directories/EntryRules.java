@@ -14,6 +14,7 @@ import static pfsck.ext4.problem.Finding.NONE;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import pfsck.check.inodes.InodePass;
 import pfsck.check.state.DirectoryInfo;
 import pfsck.check.state.EncryptionPolicies;
 import pfsck.check.state.NamedEntry;
@@ -28,7 +29,7 @@ import pfsck.ext4.format.Layout;
 import pfsck.ext4.problem.Problem;
 
 /** The rules for the entries of one block or inline directory, and their claims. One per worker. */
-public final class EntryRules {
+public final class EntryRules implements InodePass.InlineDirectories {
 
   private static final byte[] LOST_AND_FOUND = "lost+found".getBytes(StandardCharsets.US_ASCII);
 
@@ -79,6 +80,7 @@ public final class EntryRules {
   }
 
   /** An inline directory has no ".", a bare number for "..", and then two runs of entries. */
+  @Override
   public void checkInline(long number, Inode inode) {
     inline.describe(worker, number, inode.generation(), inode.flags());
     begin(inline, NONE, inode.offset(), NameRules.UNHASHED);

@@ -41,7 +41,7 @@ final class ContentRules {
     if (asDirectory) {
       worker.shared().progress().did(CheckProgress.BLOCK);
       worker.deferred().inlineDirectories().add(number, 0);
-      inline.check(number, inode);
+      inline.checkInline(number, inode);
     }
   }
 

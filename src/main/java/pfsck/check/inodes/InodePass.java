@@ -28,7 +28,7 @@ import pfsck.ext4.format.Superblock.Field;
 public final class InodePass implements InodeTables.Visitor {
   /** Pass 2's rules for a directory that lies in its inode, and so has no block to queue. */
   public interface InlineDirectories {
-    void check(long number, Inode inode);
+    void checkInline(long number, Inode inode);
   }
 
   private final WorkerState worker;

@@ -63,10 +63,10 @@ public final class InodeTables {
   private final boolean shortcuts;
   private final Visitor visitor;
   private final NeededBlocks needed;
+  private final InBatches inBatches = new InBatches();
   private final long[] asideNumbers;
   private @Nullable ByteBuffer aside;
   private int asideCount;
-  private int planning;
 
   public InodeTables(WorkerState worker, Visitor visitor) {
     this.visitor = visitor;
@@ -135,9 +135,9 @@ public final class InodeTables {
         reader.plan(table + from / perBlock, (to - from + perBlock - 1) / perBlock, group);
       }
     }
-    Later later = this::setAside;
+
     while (reader.next()) {
-      read(reader.tag(), reader, later);
+      read(reader.tag(), reader, inBatches);
     }
     visitSetAside();
     visitor.pause(task.items());
@@ -190,6 +190,21 @@ public final class InodeTables {
     worker.shared().missInodes(first, count);
   }
 
+  /** No lambdas: where two workers first meet one together, the JVM generates code for it anew. */
+  private final class InBatches implements Later, NeededBlocks.Sink {
+    private int turn;
+
+    @Override
+    public void accept(long number, Inode view) throws IOException {
+      setAside(number, view);
+    }
+
+    @Override
+    public void need(long block, int levels) {
+      worker.fileBlocks().plan(block, turn);
+    }
+  }
+
   private void setAside(long number, Inode view) throws IOException {
     if (aside == null) {
       aside = ByteBuffer.allocateDirect(SET_ASIDE_BYTES).order(ByteOrder.LITTLE_ENDIAN);
@@ -205,9 +220,9 @@ public final class InodeTables {
     if (aside == null || asideCount == 0) {
       return;
     }
-    NeededBlocks.Sink plan = (block, levels) -> worker.fileBlocks().plan(block, planning);
-    for (planning = 0; planning < asideCount; planning++) {
-      needed.ofInode(inode.wrap(aside, planning * layout.inodeSize()), plan);
+    for (int turn = 0; turn < asideCount; turn++) {
+      inBatches.turn = turn;
+      needed.ofInode(inode.wrap(aside, turn * layout.inodeSize()), inBatches);
     }
     for (int turn = 0; turn < asideCount; turn++) {
       worker.fileBlocks().beginTurn(turn);

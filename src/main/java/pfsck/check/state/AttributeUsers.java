@@ -1,6 +1,5 @@
 package pfsck.check.state;
 
-import it.unimi.dsi.fastutil.longs.Long2LongMap;
 import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.Arrays;
@@ -34,8 +33,8 @@ public final class AttributeUsers {
   }
 
   public void addAll(AttributeUsers other) {
-    for (Long2LongMap.Entry entry : other.users.long2LongEntrySet()) {
-      add(entry.getLongKey(), entry.getLongValue() >>> 32, entry.getLongValue() & 0xFFFF_FFFFL);
+    for (long block : other.users.keySet().toLongArray()) {
+      add(block, other.count(block), other.first(block));
     }
   }
 

@@ -8,7 +8,6 @@ import static pfsck.ext4.problem.InodeProblem.LINK_COUNT_NEEDS_DIR_NLINK;
 import static pfsck.ext4.problem.InodeProblem.LINK_COUNT_TOO_LOW;
 import static pfsck.ext4.problem.InodeProblem.LINK_COUNT_WRONG;
 
-import it.unimi.dsi.fastutil.ints.Int2IntMap;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -48,8 +47,9 @@ public final class LinkCountPass implements Scheduler.Work<WorkerState, Span> {
     for (WorkerState worker : workers) {
       worker.deferred().manyLinks().drainTo(manyLinks);
       worker.deferred().uncounted().drainTo(chunks);
-      for (Int2IntMap.Entry entry : worker.deferred().moreReferences().int2IntEntrySet()) {
-        moreReferences.addTo(entry.getIntKey(), entry.getIntValue());
+      Int2IntOpenHashMap more = worker.deferred().moreReferences();
+      for (int inode : more.keySet().toIntArray()) {
+        moreReferences.addTo(inode, more.get(inode));
       }
     }
     for (long[] chunk : chunks) {
