@@ -74,6 +74,11 @@ together_other_layouts_get_no_snapshot_but_follow_the_journal() {
   json '.[2].reason | test("the old mirror type")'
   json '.[3].reason | test("too long.*shorten it by 2 characters")'
 
+  # So they are never overdue. Telling that takes no root.
+  echo 'method = snapshot' >/run/snapshots-only.conf
+  setpriv --reuid nobody --regid nogroup --clear-groups pfsck status --json --config /run/snapshots-only.conf >"$WORK/out" || true
+  json '[.[0].volumes[] | select(.volume | startswith("unsafe/")) | .state] | length == 4 and all(. == "not-covered")'
+
   expect 0 pfsck scrub --json "${names[@]/#/unsafe/}"
   json 'length == 4 and all(.verdict == "clean" and .method == "journal")'
   same "$(lvm vgs --noheadings -o vg_seqno unsafe)" "$before"

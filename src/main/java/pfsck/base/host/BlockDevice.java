@@ -85,7 +85,7 @@ public record BlockDevice(String name, DeviceNumber number) {
           .or(() -> udevProperty("ID_PART_ENTRY_UUID").map(uuid -> "PARTUUID-" + uuid));
     }
     return backingFile()
-        .map(file -> "LOOP-" + file + "@" + attribute("loop/offset").orElse("0"))
+        .map(file -> "LOOP-" + file + "@" + loopOffset())
         .or(
             () ->
                 udevProperty("MD_UUID").filter(unused -> name.startsWith("md")).map("MD-"::concat))
@@ -118,6 +118,18 @@ public record BlockDevice(String name, DeviceNumber number) {
   /** A number from the request queue's settings, such as {@code rotational}; 0 if there is none. */
   public long queueLimit(String setting) {
     return attribute("queue/" + setting).map(Long::parseLong).orElse(0L);
+  }
+
+  /** Where a loop device begins in its file, in bytes. */
+  public long loopOffset() {
+    return attribute("loop/offset").map(Long::parseLong).orElse(0L);
+  }
+
+  /**
+   * Whether it is a loop device that goes away when it is unmounted, as {@code mount -o loop}'s.
+   */
+  public boolean isFleetingLoop() {
+    return attribute("loop/autoclear").equals(Optional.of("1"));
   }
 
   public boolean isReadOnly() {

@@ -24,19 +24,6 @@ public record Command(
   private static final long LONGEST_GRACE = Duration.ofSeconds(15).toNanos();
   private static final int LONGEST_COMPLAINT = 400;
 
-  /** A tool ended with a status other than 0. */
-  public static final class FailedException extends IOException {
-    private static final long serialVersionUID = 1;
-
-    /** All of its standard error, of which the message may have only the end. */
-    public final String complaint;
-
-    private FailedException(String message, String complaint) {
-      super(message);
-      this.complaint = complaint;
-    }
-  }
-
   /** How a tool ended, and what it printed. */
   public record Result(String program, int status, String out, String err) {
     /** The output of a tool that succeeded; otherwise throws its complaint, as one line. */
@@ -55,9 +42,11 @@ public record Command(
         // Warnings come first, and the cause last.
         complaint = "..." + complaint.substring(complaint.length() - LONGEST_COMPLAINT);
       }
-      throw new FailedException(
-          program + " failed with status " + status + (complaint.isEmpty() ? "" : ": " + complaint),
-          err);
+      throw new IOException(
+          program
+              + " failed with status "
+              + status
+              + (complaint.isEmpty() ? "" : ": " + complaint));
     }
   }
 

@@ -6,6 +6,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import pfsck.base.host.BlockDevice;
 import pfsck.base.host.Command;
 import pfsck.base.host.LockFile;
@@ -24,6 +26,11 @@ public final class Lvm {
   /** Overrides those of the admin's settings that change how values are printed. */
   private static final String PLAIN_REPORT =
       "report/list_item_separator=\",\" report/mark_hidden_devices=0 log/silent=0";
+
+  private static final Pattern FAILED_SUSPEND =
+      Pattern.compile(
+          "suspend ioctl on .* failed: (Device or resource busy|Input/output error|Read-only file"
+              + " system)");
 
   private final LockFile lock;
 
@@ -119,6 +126,24 @@ public final class Lvm {
   }
 
   private void change(Command command) throws IOException {
-    command.holding(lock).run().orThrow();
+    Command.Result result = command.holding(lock).run();
+    Optional<String> freeze = result.status() == 0 ? Optional.empty() : failedFreeze(result.err());
+    if (freeze.isPresent()) {
+      throw new IOException(freeze.get());
+    }
+    result.orThrow();
+  }
+
+  /** The kernel freezes the file system as it suspends the volume, and passes on ext4's error. */
+  private static Optional<String> failedFreeze(String complaint) {
+    Matcher suspend = FAILED_SUSPEND.matcher(complaint);
+    if (!suspend.find()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        suspend.group(1).endsWith("busy")
+            ? "the file system is frozen, as by fsfreeze or a backup; try again once it is thawed"
+            : "the file system has aborted after an error, so it cannot be frozen; see the kernel"
+                + " log, then unmount it and run pfsck check");
   }
 }

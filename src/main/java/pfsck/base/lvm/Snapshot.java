@@ -5,18 +5,11 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import pfsck.base.host.Command;
 import pfsck.base.host.MapperStatus;
 
 /** A read-only snapshot, from before lvcreate until after lvremove. Not thread-safe. */
 public final class Snapshot {
   private static final int SECTOR = 512;
-  private static final Pattern FAILED_SUSPEND =
-      Pattern.compile(
-          "suspend ioctl on .* failed: (Device or resource busy|Input/output error|Read-only file"
-              + " system)");
 
   private final Lvm lvm;
   private final SnapshotPlan plan;
@@ -31,25 +24,8 @@ public final class Snapshot {
   }
 
   public void take(BooleanSupplier unwanted) throws IOException {
-    try {
-      lvm.create(plan, unwanted);
-    } catch (Command.FailedException e) {
-      throw new IOException(failedFreeze(e.complaint).orElse(e.getMessage()), e);
-    }
+    lvm.create(plan, unwanted);
     taken = true;
-  }
-
-  /** The kernel freezes the file system as it suspends the volume, and passes on ext4's error. */
-  static Optional<String> failedFreeze(String complaint) {
-    Matcher suspend = FAILED_SUSPEND.matcher(complaint);
-    if (!suspend.find()) {
-      return Optional.empty();
-    }
-    return Optional.of(
-        suspend.group(1).endsWith("busy")
-            ? "the file system is frozen, as by fsfreeze or a backup; scrub it once it is thawed"
-            : "the file system has aborted after an error, so it cannot be frozen; see the kernel"
-                + " log, then unmount it and run pfsck check");
   }
 
   public SnapshotPlan plan() {

@@ -37,8 +37,17 @@ public final class Advice {
           .sorted(Comparator.comparing(String::length).reversed())
           .forEach(point -> commands.add("umount " + Shell.quote(point)));
     }
-    commands.add("pfsck repair -f " + Shell.quote(device.path().toString()));
+    commands.add("pfsck repair -f " + Shell.quote(target(device)));
     return commands;
+  }
+
+  /** What to repair. After the unmount, the name of a fleeting loop device may be another's. */
+  static String target(BlockDevice device) {
+    return device
+        .backingFile()
+        .filter(file -> device.isFleetingLoop())
+        .map(file -> device.loopOffset() == 0 ? file : file + "?offset=" + device.loopOffset())
+        .orElse(device.path().toString());
   }
 
   /** Whether a finished check found damage other than unreadable blocks. */

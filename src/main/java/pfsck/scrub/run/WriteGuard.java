@@ -4,6 +4,9 @@ import java.io.IOException;
 import pfsck.base.cancel.Cancellation;
 import pfsck.base.host.BlockDevice;
 import pfsck.base.host.Openers;
+import pfsck.base.io.Caching;
+import pfsck.base.io.Device;
+import pfsck.base.io.FileDevice;
 import pfsck.ext4.format.Feature;
 import pfsck.ext4.format.Superblock;
 import pfsck.ext4.format.Superblock.Field;
@@ -38,7 +41,7 @@ final class WriteGuard {
     this.signals = signals;
   }
 
-  /** The first half, before the device is opened: who else has it? */
+  /** The first half, before the device is opened for writing: who else has it? */
   void requireOurs() throws IOException {
     if (device.isReadOnly() || device.isSuspended()) {
       throw new Refusal("its device is " + (device.isReadOnly() ? "read-only" : "suspended"));
@@ -50,8 +53,15 @@ final class WriteGuard {
     if (openers.user() != null) {
       throw new Refusal(openers.user() + " has it open");
     }
+    // A read-only mount keeps the superblock cached, and so would hide another host's mount.
+    try (Device disk = FileDevice.open(device.path(), Caching.DIRECT)) {
+      Superblock onDisk = new Superblock(disk.read(Superblock.OFFSET, Superblock.SIZE));
+      requireSettled(onDisk);
+      if (onDisk.get(Field.WRITE_TIME) != Volumes.superblock(device).get(Field.WRITE_TIME)) {
+        throw new Refusal("another host has written to it");
+      }
+    }
     if (!openers.certain()) {
-      requireSettled(Volumes.superblock(device)); // A definite reason is worth more.
       throw new Refusal("pfsck cannot see from here whether another program has it open");
     }
   }

@@ -58,7 +58,7 @@ public final class Reaper {
         + " could not be removed, and slows writes to its volume or fills its"
         + " pool. The cause: "
         + why
-        + (why.contains("in use") ? ". Stop what uses it" : ". Mend that")
+        + (why.matches(".*(in use|busy).*") ? ". Stop what uses it" : ". Mend that")
         + ", then run pfsck reap.";
   }
 

@@ -17,9 +17,11 @@ import pfsck.base.cancel.Cancellation;
 import pfsck.base.host.BlockDevice;
 import pfsck.base.host.Openers;
 import pfsck.check.report.Report;
+import pfsck.ext4.format.Feature;
 import pfsck.scrub.run.Outcome.BootCheck;
 import pfsck.scrub.volume.Targets;
 import pfsck.scrub.volume.Volume;
+import pfsck.scrub.volume.Volumes;
 import pfsck.testing.Checked;
 import pfsck.testing.Image;
 import pfsck.testing.Scratch;
@@ -126,6 +128,25 @@ class AftercareTest {
     Tool.run("fsfreeze", "-f", point.toString()).orThrow();
     undo.push(new String[] {"fsfreeze", "-u", point.toString()});
     assertLeftAlone(image, "frozen");
+  }
+
+  @Test
+  void seesPastItsOwnCacheThatAnotherHostHasMountedIt() throws IOException {
+    Image image = Image.ext4();
+    attach(image, "ro");
+    image.debugfs("feature needs_recovery");
+    assertThat(Volumes.superblock(device).has(Feature.NEEDS_RECOVERY)).isFalse();
+    assertLeftAlone(image, "a journal to replay");
+  }
+
+  @Test
+  void adviceNamesTheImageOfALoopDeviceThatGoesWithItsMount() throws IOException {
+    Image image = Image.ext4();
+    attach(image, "rw");
+    assertThat(Advice.target(device)).isEqualTo(loop);
+    // Since it is in use, it is only marked to go at the unmount, as mount -o loop marks it.
+    Tool.run(undo.removeLast()).orThrow();
+    assertThat(Advice.target(device)).isEqualTo(image.path().toString());
   }
 
   @Test
