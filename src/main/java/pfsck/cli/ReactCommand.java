@@ -39,12 +39,23 @@ final class ReactCommand implements Callable<Integer> {
       description = "Run each scrub in the sandbox of pfsck-scrub@.service.")
   boolean inUnit;
 
+  @Option(
+      names = {"-q", "--quiet"},
+      description = "Print only failures, so that cron sends no second mail.")
+  boolean quiet;
+
   @Mixin StateOptions state;
   @Mixin ConfigOption config;
 
   @Override
   public Integer call() throws IOException {
-    ScrubLog log = ScrubSetup.log(spec.commandLine().getErr());
+    ScrubLog all = ScrubSetup.log(spec.commandLine().getErr());
+    ScrubLog log =
+        (level, line) -> {
+          if (!quiet || level == ScrubLog.Level.ERROR) {
+            all.say(level, line);
+          }
+        };
     Path directory = state.directory;
     Reaction.Host host =
         new Reaction.Host(

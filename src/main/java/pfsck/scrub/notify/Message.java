@@ -146,8 +146,13 @@ public record Message(Map<String, String> facts, String body) {
     return json.put("body", body);
   }
 
+  /** The subject without the host's name, for the host's own log. */
+  public String news() {
+    return subject().substring(subject().indexOf(": ") + 2);
+  }
+
   /** One printable line. */
-  public String subject() {
+  String subject() {
     return facts.getOrDefault("subject", "");
   }
 

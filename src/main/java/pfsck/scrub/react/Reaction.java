@@ -191,7 +191,7 @@ public final class Reaction {
     if (settings(volume.known).is(Key.EXCLUDE)) {
       tell(notice.plus("The configuration excludes this volume, so pfsck has not scrubbed it."));
     } else {
-      log.warning(notice.subject() + "; scrubbing it");
+      log.warning(notice.news() + "; scrubbing it");
       incidents.open(volume.name(), new Incident(notice, mark.count(), now));
     }
     save(volume, episode.answering(mark, now).withStop(""));
@@ -249,7 +249,7 @@ public final class Reaction {
   }
 
   private void tell(Message message) {
-    log.error(message.subject());
+    log.warning(message.news());
     notifier.send(message).forEach(this::failed);
   }
 

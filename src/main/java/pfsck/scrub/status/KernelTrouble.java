@@ -23,7 +23,7 @@ public record KernelTrouble(KernelErrors errors, boolean stopped, List<String> c
           + " at the kernel log and at the disk's SMART data, and test the memory.";
 
   /** What to do about a stop. The commands follow it. */
-  public static final String REMEDY = "It needs a repair before it can be used again:";
+  public static final String REMEDY = "Repair it before you use it again:";
 
   private static final Map<String, String> MEANINGS =
       Map.of(

@@ -62,6 +62,22 @@ class HistoryTest {
   }
 
   @Test
+  void readsAndWritesTheFieldsOfRepairsAndKernelErrors() throws IOException {
+    List<RecordFile> entries =
+        new History(FIXTURE.resolveSibling("format-1-repairs"), null).read().entries();
+    ErrorMark one = new ErrorMark(1, Instant.parse("2026-12-24T10:23:39Z"));
+    assertThat(entries)
+        .extracting(it -> it.record().origin())
+        .containsExactly(
+            Origin.UNDO, Origin.repair(1, "1798107844-343"), Origin.scrub("journal", one));
+    for (RecordFile entry : entries) {
+      assertThat(entry.file())
+          .content()
+          .endsWith(entry.record().toJson().toString().substring(1) + "\n");
+    }
+  }
+
+  @Test
   void stillWritesFormatOneAsTheManualShowsIt() throws IOException {
     for (RecordFile entry : new History(FIXTURE, null).read().entries()) {
       List<Json> findings = entry.record().counts().isEmpty() ? List.of() : History.findings(entry);
