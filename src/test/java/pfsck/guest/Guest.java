@@ -3,6 +3,8 @@ package pfsck.guest;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
+import java.io.File;
+import java.util.Optional;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -22,7 +24,7 @@ public final class Guest {
   private static final Path SUITES = Path.of("src/test/guest");
   private static final Pattern CASE = Pattern.compile("(?m)^((?:case|together)_[a-z0-9_]*)\\(\\) ");
 
-  private static Path deb;
+  
 
   private Guest() {}
 
@@ -70,17 +72,29 @@ public final class Guest {
     return names;
   }
 
-  /** The package of this checkout, built once for all suites. */
+  /** The package of this checkout. It is built only if it is missing or older than a source. */
   private static synchronized Path deb() throws IOException, InterruptedException {
-    if (deb == null) {
+    Optional<File> deb = builtPackage();
+    if (deb.isEmpty() || deb.get().lastModified() < newestSource()) {
       Path log = Path.of("target/guest-package.log");
       int status = run(List.of("scripts/package"), log);
       assertThat(status).withFailMessage("scripts/package failed:%n%s", read(log)).isZero();
-      try (Stream<Path> files = Files.list(Path.of("target"))) {
-        deb = files.filter(file -> file.toString().endsWith(".deb")).findAny().orElseThrow();
+    }
+    return builtPackage().orElseThrow().toPath();
+  }
+
+  private static Optional<File> builtPackage() {
+    return Stream.of(new File("target").listFiles((parent, name) -> name.endsWith(".deb"))).findAny();
+  }
+
+  private static long newestSource() throws IOException {
+    long newest = 0;
+    for (String top : List.of("pom.xml", "src/main", "src/deb", "src/build", "systemd", "scripts/package")) {
+      try (Stream<Path> files = Files.walk(Path.of(top))) {
+        newest = files.mapToLong(file -> file.toFile().lastModified()).reduce(newest, Math::max);
       }
     }
-    return deb;
+    return newest;
   }
 
   private static int run(List<String> command, Path log) throws IOException, InterruptedException {
