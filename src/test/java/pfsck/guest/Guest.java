@@ -4,13 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import java.io.File;
-import java.util.Optional;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
@@ -23,8 +23,6 @@ import org.junit.jupiter.api.DynamicTest;
 public final class Guest {
   private static final Path SUITES = Path.of("src/test/guest");
   private static final Pattern CASE = Pattern.compile("(?m)^((?:case|together)_[a-z0-9_]*)\\(\\) ");
-
-  
 
   private Guest() {}
 
@@ -84,12 +82,14 @@ public final class Guest {
   }
 
   private static Optional<File> builtPackage() {
-    return Stream.of(new File("target").listFiles((parent, name) -> name.endsWith(".deb"))).findAny();
+    return Stream.of(new File("target").listFiles((parent, name) -> name.endsWith(".deb")))
+        .findAny();
   }
 
   private static long newestSource() throws IOException {
     long newest = 0;
-    for (String top : List.of("pom.xml", "src/main", "src/deb", "src/build", "systemd", "scripts/package")) {
+    for (String top :
+        List.of("pom.xml", "src/main", "src/deb", "src/build", "systemd", "scripts/package")) {
       try (Stream<Path> files = Files.walk(Path.of(top))) {
         newest = files.mapToLong(file -> file.toFile().lastModified()).reduce(newest, Math::max);
       }
