@@ -91,7 +91,7 @@ enum Disaster {
 
     void staleStripe(List<Long> blocks) {
       long start = stripeOf(victim.changedSince(victim.yesterday, blocks));
-      image.write(start, victim.yesterday.read(start, 4 * STRIPE));
+      image.write(start, victim.yesterday.read(start, (int) Math.min(4 * STRIPE, image.size() - start)));
     }
 
     void zero(List<Long> blocks) {

@@ -32,7 +32,7 @@ record Score(long atPath, long anywhere, long wrong, long unlisted) {
       }
     }
     Set<Long> contents = new HashSet<>(found.values());
-    contents.retainAll(new HashSet<>(victim.truth.values()));
+    contents.retainAll(victim.wanted);
     return new Score(atPath, contents.size(), wrong, unlisted);
   }
 

@@ -1,5 +1,7 @@
 package pfsck.disasters;
 
+import java.util.HashSet;
+import java.util.Set;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -40,6 +42,9 @@ final class Victim implements AutoCloseable {
   /** By path, the digest of each file that any of the three ever had. */
   final Map<String, Long> truth = new HashMap<>();
 
+/** The contents worth having. A repair may drop a file that the journal shows was deleted. */
+final Set<Long> wanted;
+
   Victim(long seed, Variant variant, History history) {
     this.variant = variant;
     Random random = new Random(seed * 31 + variant.toString().hashCode());
@@ -52,6 +57,7 @@ final class Victim implements AutoCloseable {
     truth.putAll(Listing.of(yesterday).files);
     truth.putAll(Listing.of(rival).files);
     truth.putAll(listing.files);
+wanted = new HashSet<>((history == History.NONE ? truth : listing.files).values());
     try (Device device = today.open()) {
       FileSystem fs = Listing.open(device);
       descriptors = fs.layout().descriptorBlock(0, 0);

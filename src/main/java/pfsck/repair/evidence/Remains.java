@@ -149,10 +149,10 @@ public final class Remains {
         .orElse(0);
   }
 
-  /** Whether a bitmap that has survived calls a block free. */
+  /** Whether a bitmap that is up to date calls a block free. */
   public boolean wasFree(long block) throws IOException {
     long cluster = layout.clusterOf(block);
-    return !clusters.marks(cluster) && clusters.isBelievedFor(cluster);
+    return !clusters.marks(cluster) && clusters.isCurrentFor(cluster);
   }
 
   /** Whether nothing claims a block, although it may have been in use. */

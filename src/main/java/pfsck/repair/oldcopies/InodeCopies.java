@@ -177,7 +177,7 @@ public final class InodeCopies {
     }
     if (number == Inode.ROOT
         || remains.survey().references(number) > 0
-        || (remains.inodes().marks(number) && remains.inodes().isBelievedFor(number))) {
+        || (remains.inodes().marks(number) && remains.inodes().isCurrentFor(number))) {
       Finding other = reason != null ? reason : Finding.of(INODES_LEAKED, number, NONE, NONE, 1);
       confirmed.add(new Wanted(version, remains.damageAround(number).orElse(other)));
     } else {

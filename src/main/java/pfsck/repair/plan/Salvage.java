@@ -85,10 +85,9 @@ final class Salvage {
       byte[] name = Views.bytes(old.name(), 0, old.name().limit());
       work.files.addEntry(Kind.LOST, old.directory(), name, "its inode was destroyed");
     }
-    for (long number : StaleInodes.suspects(remains)) {
-      work.files.add(Kind.DOUBTFUL, number, "its inode may be out of date: its blocks were free");
-    }
-    return false;
+    StaleInodes.suspects(remains).forEach((number, why) -> work.files.add(Kind.DOUBTFUL, number, why));
+
+return false;
   }
 
   private boolean apply(Fix fix, List<Restoration> proposed) throws IOException {
