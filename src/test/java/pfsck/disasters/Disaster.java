@@ -32,12 +32,14 @@ enum Disaster {
 
   /** A damaged copy of the victim as it is today. */
   Image strike(Victim victim, long seed) {
-    Strike strike = new Strike(victim, victim.today.copy(), new Random(seed * 31 + toString().hashCode()));
+    Strike strike =
+        new Strike(victim, victim.today.copy(), new Random(seed * 31 + toString().hashCode()));
     List<Long> inodes = List.copyOf(victim.listing.inodeBlocks);
     List<Long> directories = victim.listing.directoryBlocks;
     List<Long> maps = victim.listing.mapBlocks;
     switch (this) {
-      case START_ZEROED -> strike.image.write(0, new byte[(int) (victim.tables.get(0) * victim.blockSize) + STRIPE]);
+      case START_ZEROED ->
+          strike.image.write(0, new byte[(int) (victim.tables.get(0) * victim.blockSize) + STRIPE]);
       case INODES_ZEROED -> strike.image.write(strike.stripeOf(inodes), new byte[STRIPE]);
       case INODES_OVERWRITTEN -> strike.image.write(strike.stripeOf(inodes), strike.noise(STRIPE));
       case INODES_STALE -> strike.staleStripe(inodes);
@@ -53,7 +55,10 @@ enum Disaster {
       case TWO_HOSTS -> strike.takeFrom(victim.rival, strike.everyBlock(), 0.5);
       case MISDIRECTED_WRITES -> Stream.of(inodes, directories, maps).forEach(strike::misdirect);
       case BITS_IN_INODES -> strike.some(inodes, FLIPS).forEach(strike::flip);
-      case BITS_IN_BLOCKS -> strike.some(Stream.concat(directories.stream(), maps.stream()).toList(), FLIPS).forEach(strike::flip);
+      case BITS_IN_BLOCKS ->
+          strike
+              .some(Stream.concat(directories.stream(), maps.stream()).toList(), FLIPS)
+              .forEach(strike::flip);
       case JOURNAL_LOST -> {
         strike.image.debugfs("feature needs_recovery");
         strike.takeFrom(victim.yesterday, victim.metadata(), 0.5);
@@ -91,7 +96,8 @@ enum Disaster {
 
     void staleStripe(List<Long> blocks) {
       long start = stripeOf(victim.changedSince(victim.yesterday, blocks));
-      image.write(start, victim.yesterday.read(start, (int) Math.min(4 * STRIPE, image.size() - start)));
+      image.write(
+          start, victim.yesterday.read(start, (int) Math.min(4 * STRIPE, image.size() - start)));
     }
 
     void zero(List<Long> blocks) {

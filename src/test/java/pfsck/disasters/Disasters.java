@@ -5,12 +5,12 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import pfsck.guest.KernelJudge;
+import pfsck.testing.Image;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import pfsck.guest.KernelJudge;
-import pfsck.testing.Image;
 
 /** The program behind {@code scripts/disasters}. */
 @Command(
@@ -55,7 +55,11 @@ public final class Disasters implements Callable<Integer> {
   private int mounted;
 
   public static void main(String[] args) {
-    System.exit(new CommandLine(new Disasters()).execute(args));
+    System.exit(run(args));
+  }
+
+  static int run(String... args) {
+    return new CommandLine(new Disasters()).execute(args);
   }
 
   @Override

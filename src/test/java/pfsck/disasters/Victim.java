@@ -1,17 +1,14 @@
 package pfsck.disasters;
 
-import java.util.HashSet;
-import java.util.Set;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.stream.Collectors;
+import java.util.Set;
 import pfsck.base.io.Device;
 import pfsck.ext4.format.BlockMap;
 import pfsck.ext4.format.FileSystem;
@@ -19,7 +16,7 @@ import pfsck.ext4.format.GroupTable.Field;
 import pfsck.ext4.format.Inode;
 import pfsck.testing.E2fsck;
 import pfsck.testing.Image;
-import pfsck.testing.Scratch;
+import pfsck.testing.JournalHistory;
 
 /**
  * A healthy file system with a past: as it was yesterday, as it is after a day's work, and as a
@@ -42,8 +39,8 @@ final class Victim implements AutoCloseable {
   /** By path, the digest of each file that any of the three ever had. */
   final Map<String, Long> truth = new HashMap<>();
 
-/** The contents worth having. A repair may drop a file that the journal shows was deleted. */
-final Set<Long> wanted;
+  /** The contents worth having. A repair may drop a file that the journal shows was deleted. */
+  final Set<Long> wanted;
 
   Victim(long seed, Variant variant, History history) {
     this.variant = variant;
@@ -57,7 +54,7 @@ final Set<Long> wanted;
     truth.putAll(Listing.of(yesterday).files);
     truth.putAll(Listing.of(rival).files);
     truth.putAll(listing.files);
-wanted = new HashSet<>((history == History.NONE ? truth : listing.files).values());
+    wanted = new HashSet<>((history == History.NONE ? truth : listing.files).values());
     try (Device device = today.open()) {
       FileSystem fs = Listing.open(device);
       descriptors = fs.layout().descriptorBlock(0, 0);
@@ -74,7 +71,7 @@ wanted = new HashSet<>((history == History.NONE ? truth : listing.files).values(
       throw new UncheckedIOException(e);
     }
     if (history == History.LOGGED) {
-      log(today, changedSince(yesterday, metadata()));
+      JournalHistory.log(today, changedSince(yesterday, metadata()));
     }
   }
 
@@ -116,18 +113,6 @@ wanted = new HashSet<>((history == History.NONE ? truth : listing.files).values(
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-  }
-
-  /** Logs blocks as they are, and replays the log, which leaves them in it as a checkpoint does. */
-  static void log(Image image, List<Long> blocks) {
-    ByteArrayOutputStream copies = new ByteArrayOutputStream();
-    int size = image.blockSize();
-    blocks.forEach(block -> copies.writeBytes(image.read(block * size, size)));
-    Path file = Scratch.file(copies.toByteArray());
-    String list = blocks.stream().map(String::valueOf).collect(Collectors.joining(","));
-    image.debugfs("jo -c", "jw -b " + list + " " + file, "jc");
-    Scratch.delete(file);
-    E2fsck.run(image, "-y", "-E", "journal_only");
   }
 
   @Override

@@ -59,7 +59,8 @@ final class Workload {
       String path = folder + "/" + tag + i + "-" + "n".repeat(random.nextInt(20));
       boolean link = random.nextInt(25) == 0;
       String target = tag + i + "/more".repeat(random.nextBoolean() ? 0 : 20);
-      steps.add(new Step(link ? Verb.SYMLINK : Verb.FILE, path, link ? target.getBytes() : content()));
+      steps.add(
+          new Step(link ? Verb.SYMLINK : Verb.FILE, path, link ? target.getBytes() : content()));
       files.add(path);
     }
     return this;

@@ -16,7 +16,10 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import pfsck.base.cancel.Cancellation;
 import pfsck.base.collect.Bitmap;
 import pfsck.base.io.Device;
@@ -152,8 +155,31 @@ public final class FlippedBits {
                     found.add(Finding.of(FILE_BIT_FLIPPED, finding.inode(), block, NONE, values)));
       }
     }
-    found.addAll(believed(ofInodes, failing));
+    found.addAll(believed(withoutEchoes(ofInodes), failing));
     return found;
+  }
+
+  /**
+   * The inodes of a misplaced block all miss their checksums by the same amount, so one chance in
+   * 16 bits points at the same bit in each of them.
+   */
+  private List<Finding> withoutEchoes(List<Finding> flips) {
+    Function<Finding, List<Long>> place =
+        flip ->
+            List.of(
+                flip.get(Value.OFFSET) >> layout.blockShift(),
+                flip.get(Value.OFFSET) % layout.inodeSize(),
+                flip.get(Value.BIT));
+    Map<List<Long>, Long> counts =
+        flips.stream().collect(Collectors.groupingBy(place, Collectors.counting()));
+    return flips.stream()
+        .filter(flip -> isProved(flip) || counts.getOrDefault(place.apply(flip), 0L) == 1)
+        .toList();
+  }
+
+  /** Whether a checksum of 32 bits shows this flip. */
+  public static boolean isProved(Finding flip) {
+    return flip.get(Value.SIZE) == BitSearch.WIDE;
   }
 
   /** Searches one inode, for which {@link FileSystem#hasInode} must hold. */
@@ -183,7 +209,7 @@ public final class FlippedBits {
 
   private static List<Finding> believed(List<Finding> found, int failing) {
     boolean common = 2L * found.size() >= failing;
-    return found.stream().filter(each -> common || each.get(Value.SIZE) == BitSearch.WIDE).toList();
+    return found.stream().filter(each -> common || isProved(each)).toList();
   }
 
   private long offsetOf(long block) {

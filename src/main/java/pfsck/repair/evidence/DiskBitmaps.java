@@ -24,7 +24,7 @@ public final class DiskBitmaps {
   private final boolean ofInodes;
   private final Bitmap counted;
   private final BitSet judged = new BitSet();
-private final BitSet current = new BitSet();
+  private final BitSet current = new BitSet();
   private final BitSet believed = new BitSet();
   private int lastGroup = -1;
   private BitSet last = new BitSet();
@@ -50,26 +50,28 @@ private final BitSet current = new BitSet();
     return onDisk(group).get((int) (number - first(group)));
   }
 
-  /** Whether the bitmap that covers a cluster or an inode is the one that its descriptor expects. */
-public boolean isCurrentFor(long number) throws IOException {
-return current.get(judge(groupOf(number)));
-}
+  /**
+   * Whether the bitmap that covers a cluster or an inode is the one that its descriptor expects.
+   */
+  public boolean isCurrentFor(long number) throws IOException {
+    return current.get(judge(groupOf(number)));
+  }
 
-/** Whether that bitmap has survived, though perhaps from an earlier day. */
-public boolean isBelievedFor(long number) throws IOException {
-return believed.get(judge(groupOf(number)));
-}
+  /** Whether that bitmap has survived, though perhaps from an earlier day. */
+  public boolean isBelievedFor(long number) throws IOException {
+    return believed.get(judge(groupOf(number)));
+  }
 
-private int judge(int group) throws IOException {
-if (!judged.get(group)) {
-judged.set(group);
-current.set(group, isUninitialised(group) || isSealed(group));
-believed.set(group, current.get(group) || agreesWithCount(group));
-}
-return group;
-}
+  private int judge(int group) throws IOException {
+    if (!judged.get(group)) {
+      judged.set(group);
+      current.set(group, isUninitialised(group) || isSealed(group));
+      believed.set(group, current.get(group) || agreesWithCount(group));
+    }
+    return group;
+  }
 
-/** A group's bits on the disk. Do not change them. */
+  /** A group's bits on the disk. Do not change them. */
   public BitSet onDisk(int group) throws IOException {
     if (group != lastGroup) {
       boolean absent = place(group) == 0 || isUninitialised(group);

@@ -48,6 +48,7 @@ public final class FileChanges {
   private final Map<Long, Name> paths = new HashMap<>();
   private final Map<Key, Set<String>> details = new HashMap<>();
   private final LongSet dropped = new LongAVLTreeSet();
+  private final LongSet touched = new LongAVLTreeSet();
   private final Map<Long, String> duplicates = new HashMap<>();
 
   /** Keeps the first path that a check gives, which is where the user knows the file to be. */
@@ -64,10 +65,16 @@ public final class FileChanges {
 
   /** Learns a path from an entry, if its directory's is known. */
   public void learnPath(long inode, long directory, Name name) {
+    noteHolder(directory);
     Name path = paths.get(directory);
     if (path != null) {
       paths.putIfAbsent(inode, path.resolve(name));
     }
+  }
+
+  /** Records a directory that got a name, as a likely place to find a listed file. */
+  public void noteHolder(long directory) {
+    touched.add(directory);
   }
 
   /** Learns the path of the inode that a finding's entry names. */
@@ -135,7 +142,11 @@ public final class FileChanges {
         wanted.add(key.inode);
       }
     }
-    Map<Long, List<Name>> found = FinalPaths.of(wanted, reader, survey, cancellation);
+    details.keySet().forEach(key -> touched.add(key.inode));
+    Map<Long, List<Name>> found =
+        wanted.isEmpty()
+            ? Map.of()
+            : new FinalPaths(wanted, reader, survey, cancellation).find(touched);
     List<Change> all = new ArrayList<>();
     for (Key key : keys) {
       all.add(change(key, found.getOrDefault(key.inode, List.of())));
@@ -155,7 +166,7 @@ public final class FileChanges {
         .anyMatch(kind -> details.containsKey(new Key(kind, key.inode, key.name)));
   }
 
-  /** The search reads every directory, so a mere change of counts is not worth it. */
+  /** The search may read every directory, so a mere change of counts is not worth it. */
   private boolean needsSearch(Key key, CheckResult survey) {
     if (key.inode >= survey.inodesInUse().size() || survey.references(key.inode) == 0) {
       return false;

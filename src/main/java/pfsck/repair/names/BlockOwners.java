@@ -8,6 +8,7 @@ import java.nio.ByteOrder;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.OptionalInt;
 import java.util.TreeMap;
 import pfsck.base.collect.Bitmap;
 import pfsck.ext4.format.BlockMap;
@@ -42,18 +43,21 @@ final class BlockOwners {
 
   private final NavigableMap<Long, Index> firstLeafEnds = new TreeMap<>();
 
-  /** Reads every directory's inode once, and keeps only what concerns these blocks. */
+  /** If any block has no ".", reads every directory's inode once. */
   BlockOwners(Remains remains, List<LooseBlock> blocks) throws IOException {
     this.remains = remains;
     this.fs = remains.fs();
     this.layout = fs.layout();
     this.hasher = new NameHash(layout);
     for (LooseBlock block : blocks) {
-      block.seed().ifPresent(seed -> bySeed.put(seed, 0));
-      byPlace.put(block.number(), 0);
+      if (block.names().self() == 0) {
+        block.seed().ifPresent(seed -> bySeed.put(seed, 0));
+        byPlace.put(block.number(), 0);
+      }
     }
+
     Bitmap all = remains.survey().directories();
-    long end = blocks.isEmpty() ? 0 : layout.inodes() + 1;
+    long end = byPlace.isEmpty() ? 0 : layout.inodes() + 1;
     for (long number = all.nextSet(0, end); number < end; number = all.nextSet(number + 1, end)) {
       remains.cancellation().check();
       Inode inode = fs.readInode(number);
@@ -90,15 +94,25 @@ final class BlockOwners {
   }
 
   /** The directory, or 0 if nothing shows it. */
-  long of(LooseBlock block) {
+  long of(LooseBlock block) throws IOException {
+    DirectoryBlock names = block.names();
     if (layout.hasChecksums()) {
-      long owner = block.seed().isPresent() ? bySeed.get(block.seed().getAsInt()) : 0;
+      long owner = names.self() != 0 ? names.self() : bySeed.get(block.seed().orElse(0));
       // A damaged generation changes the seed, so a block in its own place may go by its dots.
-      return owner != 0 || block.copy() != null ? owner : byDots(remains, block.names());
+      return hasSigned(owner, block) ? owner : block.copy() == null ? byDots(remains, names) : 0;
     }
-    long owner = block.names().self() != 0 ? block.names().self() : byPlace.get(block.number());
-    owner = owner != 0 ? owner : byDots(remains, block.names());
-    return owner != 0 || block.copy() != null ? owner : byHashes(block.names());
+    long owner = names.self() != 0 ? names.self() : byPlace.get(block.number());
+    owner = owner != 0 ? owner : byDots(remains, names);
+    return owner != 0 || block.copy() != null ? owner : byHashes(names);
+  }
+
+  private boolean hasSigned(long number, LooseBlock block) throws IOException {
+    return fs.hasInode(number)
+        && block
+            .seed()
+            .equals(
+                OptionalInt.of(
+                    remains.checksums().seedOf(number, fs.readInode(number).generation())));
   }
 
   /** What a block's "." says, or else the ".." of a nameless directory that it names. */

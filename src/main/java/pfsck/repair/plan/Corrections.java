@@ -161,6 +161,9 @@ final class Corrections {
 
   private static boolean keepsTheRules(Finding flip, Remains after) {
     List<Finding> left = flip.inode() == Finding.NONE ? List.of() : after.findingsOf(flip.inode());
+    if (!FlippedBits.isProved(flip)) {
+      return left.stream().allMatch(finding -> finding.problem().severity() == Severity.NOTE);
+    }
     // One flipped bit can hide another in the blocks that it leads to, which then explains the
     // rest.
     return Round.has(left, FILE_BIT_FLIPPED)
@@ -187,8 +190,7 @@ final class Corrections {
   }
 
   private boolean correct(Finding flip) throws IOException {
-    boolean proved = flip.get(Value.SIZE) == BitSearch.WIDE;
-    if (!work.allows(flip, proved ? Fix.CORRECT_BIT : Fix.CORRECT_LIKELY_BIT)) {
+    if (!work.allows(flip, FlippedBits.isProved(flip) ? Fix.CORRECT_BIT : Fix.CORRECT_LIKELY_BIT)) {
       return false;
     }
     apply(flip, work.overlay);

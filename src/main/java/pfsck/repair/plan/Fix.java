@@ -11,6 +11,7 @@ public enum Fix {
   TAKE_OLD_COPY(Layer.SALVAGE, "take the newest copy that the journal still has"),
   REBUILD_LOST_DIRECTORY(Layer.SALVAGE, "rebuild the lost directory from its blocks"),
 
+  DO_WITHOUT(Layer.SALVAGE, "go on without that, which gives up what it would bring back"),
   TAKE_BACKUP_SETTINGS(
       Layer.OPENING, "go by the backup, whose settings or places leave less damage"),
   RESTORE_SUPERBLOCK(Layer.OPENING, "write the superblock again, from a backup if there is one"),

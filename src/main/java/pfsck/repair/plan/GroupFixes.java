@@ -80,10 +80,9 @@ final class GroupFixes {
       }
     }
 
-    used =
-        Math.max(
-            used,
-            group == 0 ? (int) Math.min(layout.firstInode() - 1, layout.inodesPerGroup()) : 0);
+    // Reserved inodes count as in use.
+    used = (int) Math.max(used, Math.min(layout.firstInode() - first, layout.inodesPerGroup()));
+
     long unused = (long) layout.inodesPerGroup() - used;
     editor.set(group, Field.UNUSED_INODES, unused);
     editor.set(group, Field.FREE_INODES, Math.max(unused, editor.get(group, Field.FREE_INODES)));

@@ -203,6 +203,7 @@ final class Links {
       added.add(NewEntry.of(unique(stem, taken), number, round.fs.readInode(number).type()));
     }
     directory.entries().addAll(added);
+    round.work.files.noteHolder(home);
     directory.save();
     for (NewEntry entry : added) {
       Inode inode = round.fs.readInode(entry.inode());

@@ -125,16 +125,19 @@ final class MapSalvage {
   }
 
   /** A node that fails its checksum is another file's if that has the node, or all it leads to. */
-private boolean isAnothers(long block, ExtentNode node) {
-boolean copy = node.depth() == 0;
-for (int i = 0; copy && i < node.entries(); i++) {
-copy = layout.holdsRun(node.start(i), node.length(i)) && round.isContested(node.start(i), node.length(i));
-}
-return layout.hasChecksums() && (copy || round.isContested(block, 1))
- && node.checksum() != node.computeChecksum(round.editor.checksums(), file.seed());
-}
+  private boolean isAnothers(long block, ExtentNode node) {
+    boolean copy = node.depth() == 0;
+    for (int i = 0; copy && i < node.entries(); i++) {
+      copy =
+          layout.holdsRun(node.start(i), node.length(i))
+              && round.isContested(node.start(i), node.length(i));
+    }
+    return layout.hasChecksums()
+        && (copy || round.isContested(block, 1))
+        && node.checksum() != node.computeChecksum(round.editor.checksums(), file.seed());
+  }
 
-private boolean mayHoldTree(long block) {
+  private boolean mayHoldTree(long block) {
     return block != 0
         && layout.contains(block, 1)
         && !round.survey.metadata().contains(block)

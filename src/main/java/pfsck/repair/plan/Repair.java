@@ -127,6 +127,8 @@ public final class Repair {
       } else if (!RoundFixer.run(
           work, new Remains(fs, survey, work.cancellation), corrections, salvage)) {
         return close(survey);
+      } else if (salvage.isBlocked()) {
+        return refused();
       }
     }
   }

@@ -1,5 +1,6 @@
 package pfsck.repair.plan;
 
+import static pfsck.ext4.problem.GroupProblem.BLOCKS_LEAKED;
 import static pfsck.ext4.problem.GroupProblem.INODES_LEAKED;
 import static pfsck.ext4.problem.InodeProblem.LINK_COUNT_WRONG;
 
@@ -47,6 +48,7 @@ final class Salvage {
   private @Nullable StrayBlocks strays;
   private boolean journalRead;
   private boolean finished;
+  private boolean blocked;
 
   /** How far the scan in hand has come. The progress bar's thread reads it. */
   private volatile double share;
@@ -59,11 +61,13 @@ final class Salvage {
   /** Says whether anything was restored. Once nothing is, it is done for good. */
   boolean run(Round round) throws IOException {
     Remains remains = round.remains;
-    if (finished
-        || (round.survey.report().count(Severity.CORRUPT) == 0
-            && !remains.foundAny(INODES_LEAKED, LINK_COUNT_WRONG))) {
+    boolean lostSomething =
+        round.survey.report().count(Severity.CORRUPT) > 0
+            || remains.foundAny(INODES_LEAKED, BLOCKS_LEAKED, LINK_COUNT_WRONG);
+    if (finished || !lostSomething) {
       return false;
     }
+
     if (apply(Fix.DROP_MISPLACED_INODE, new MisplacedInodes(remains).propose())) {
       return true;
     }
@@ -85,15 +89,29 @@ final class Salvage {
       byte[] name = Views.bytes(old.name(), 0, old.name().limit());
       work.files.addEntry(Kind.LOST, old.directory(), name, "its inode was destroyed");
     }
-    StaleInodes.suspects(remains).forEach((number, why) -> work.files.add(Kind.DOUBTFUL, number, why));
+    StaleInodes.suspects(remains)
+        .forEach((number, why) -> work.files.add(Kind.DOUBTFUL, number, why));
 
-return false;
+    return false;
+  }
+
+  /** Whether both a restoration and doing without it were refused, which ends the repair. */
+  boolean isBlocked() {
+    return blocked;
   }
 
   private boolean apply(Fix fix, List<Restoration> proposed) throws IOException {
     boolean any = false;
     for (Restoration each : proposed) {
-      if (!attempts.add(new Attempt(fix, each.offset())) || !work.allows(each.finding(), fix)) {
+      if (!attempts.add(new Attempt(fix, each.offset()))) {
+        continue;
+      }
+      if (!work.allows(each.finding(), fix)) {
+        // Even the fixes that are safe by themselves would free what this one needs.
+        blocked = !work.allows(each.finding(), Fix.DO_WITHOUT);
+        if (blocked) {
+          return true;
+        }
         continue;
       }
       work.overlay.write(each.offset(), each.bytes().duplicate().clear());
