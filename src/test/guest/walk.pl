@@ -16,8 +16,9 @@ my ($READ_ONLY, $NO_ATIME, $SEEK_END, $SEEK_DATA, $SEEK_HOLE) = (1, 1024, 2, 3, 
 my ($BLKPG, $ADD_PARTITION, $DELETE_PARTITION) = (0x1269, 1, 2);
 
 my $DAMAGE = qr/EXT4-fs (error|warning)|JBD2: |Quota error|fs-verity|WARNING:|BUG|Oops/;
-# The kernel passes on an error that the journal recorded earlier, and copes with odd features.
-my $NO_DAMAGE = qr/ext4_clear_journal_err|redundant flags/;
+# The kernel passes on an error that the journal recorded earlier, discards a log that is not
+# flagged, and copes with odd features. pfsck has a note for each.
+my $NO_DAMAGE = qr/ext4_clear_journal_err|Clearing recovery information|redundant flags/;
 
 my ($disk, $point) = (shift, '/mnt/walk');
 my ($names, $list, $value, $bytes) = (0, "\0" x 65536, "\0" x 65536);

@@ -1,5 +1,7 @@
 package pfsck.differential;
 
+import static pfsck.ext4.problem.JournalProblem.JOURNAL_FIELD_WRONG;
+import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_LIST_OVERRUNS;
 import static pfsck.differential.Difference.Ground.KERNEL_REFUSES;
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_BLOCK_NEEDS_FEATURE;
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_BLOCK_OUTSIDE;
@@ -121,7 +123,8 @@ final class RefusedByKernel {
                   "journal_superblock.num_fc_blocks",
                   "journal_superblock.blocktype",
                   "superblock.feature_compat"),
-          refused(
+          refused("The journal's log starts outside it, and the superblock says that it is empty", MOUNT, JOURNAL_FIELD_WRONG).in("journal_superblock.start"),
+refused(
                   "The orphan file has more than 512 blocks",
                   "Current kernels do not mount the file system.",
                   ORPHAN_FILE_TOO_LARGE)
@@ -172,7 +175,7 @@ final class RefusedByKernel {
                   "An empty attribute has an offset outside the inode",
                   ATTRIBUTE,
                   ATTRIBUTE_VALUE_MISPLACED)
-              .in("attribute.value_offs", "attribute_end.zero"),
+              .in("attribute.value_offs"),
           refused(
                   "An attribute's value inode has attributes",
                   ATTRIBUTE,
@@ -194,7 +197,7 @@ final class RefusedByKernel {
                   INODE,
                   ATTRIBUTE_BLOCK_OUTSIDE,
                   ATTRIBUTE_BLOCK_NEEDS_FEATURE)
-              .leadingTo(ORPHAN_DAMAGED)
+              .leadingTo(ORPHAN_DAMAGED).leadingTo(UNRELEASED)
               .in(
                   "reserved_inode.file_acl_lo",
                   "reserved_inode.file_acl_high",
@@ -203,15 +206,14 @@ final class RefusedByKernel {
               .when(
                   outcome ->
                       outcome.fault().site().role().matches(".*(journal|quota|orphan|value).*")),
-          refused("An orphan has an impossible size, type or deletion time", ERROR, ORPHAN_DAMAGED)
+          refused("An orphan has an impossible size, type, deletion time or extent tree", ERROR, ORPHAN_DAMAGED)
               .leadingTo(UNRELEASED)
               .in(
                   "inode.size_high",
                   "inode.mode",
                   "inode.dtime",
                   "inode_extra.extra_isize",
-                  "superblock.last_orphan",
-                  "orphan_slot.inode"),
+                  "superblock.last_orphan", "orphan_slot.inode", "extent_index.block", "extent.block", "extent_header.entries"),
           refused(
                   "An ordinary file is marked as an attribute's value",
                   INODE,
@@ -233,7 +235,7 @@ final class RefusedByKernel {
               .in("extent.block")
               .when(outcome -> outcome.fault().after() > 0xFFFF_0000L),
           refused("An attribute's name has a zero byte", ATTRIBUTE, ATTRIBUTE_NAME_INVALID)
-              .leadingTo(ENCRYPTION_POLICY_MISSING, INLINE_DATA_MISSING)
+              .leadingTo(ENCRYPTION_POLICY_MISSING, INLINE_DATA_MISSING, ATTRIBUTE_LIST_OVERRUNS)
               .when(outcome -> outcome.fault().target().startsWith("attribute")),
           refused(
                   "An attribute's value inode has another size or checksum",

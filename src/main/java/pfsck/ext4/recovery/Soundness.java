@@ -37,11 +37,14 @@ public final class Soundness {
     }
     for (long block : file.treeBlocks().toLongArray()) {
       sound = sound && editor.space().usesBlock(block);
-      if (sound && layout.hasChecksums() && inode.has(Inode.EXTENTS)) {
+      if (sound && inode.has(Inode.EXTENTS)) {
         ByteBuffer bytes = editor.fs().readBlock(block);
         ExtentNode node = new ExtentNode().wrap(bytes, 0, layout.blockSize());
-        sound = node.checksum() == checksums.of(file.seed(), bytes, 0, node.checksummedSize());
+        sound = indexHolds(editor, node) && (!layout.hasChecksums() || node.checksum() == node.computeChecksum(checksums, file.seed()));
       }
+    }
+    if (sound && inode.has(Inode.EXTENTS) && inode.hasMap()) {
+      sound = indexHolds(editor, new ExtentNode().wrap(inode));
     }
     return sound && (inode.attributeBlock() == 0 || holds(editor, inode.attributeBlock()));
   }
@@ -64,6 +67,18 @@ public final class Soundness {
         }
       }
     }
+  }
+
+  /** Whether each child of a node in a whole tree starts where the node says. */
+  private static boolean indexHolds(Editor editor, ExtentNode node) throws IOException {
+    ExtentNode child = new ExtentNode();
+    for (int i = 0; node.depth() > 0 && i < node.entries(); i++) {
+      child.wrap(editor.fs().readBlock(node.child(i)), 0, editor.layout().blockSize());
+      if (child.entries() == 0 || child.logical(0) != node.logical(i)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private static boolean holds(Editor editor, long attributeBlock) throws IOException {
