@@ -1,10 +1,13 @@
 package pfsck.differential;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static pfsck.ext4.problem.InodeProblem.BLOCK_COUNT_WRONG;
+import static pfsck.ext4.problem.InodeProblem.LINK_COUNT_WRONG;
 
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import pfsck.differential.Outcome.Agreement;
+import pfsck.testing.Image;
 
 /** The quick slice of {@code scripts/differential}: enough seeds to reach each field once. */
 class DifferentialTest {
@@ -26,6 +29,29 @@ class DifferentialTest {
       Outcome outcome = Outcome.of(Case.of(seed));
       assertThat(outcome.fault().toString()).contains("(inode 7)");
       assertThat(outcome.agreement()).as("%s", outcome.fault()).isEqualTo(Agreement.BOTH_CLEAN);
+    }
+  }
+
+  /** Flags and a high block count that the kernel ignores in the journal or a vacant inode. */
+  @Test
+  void acceptsWhatNothingReadsInAReservedInode() {
+    for (long seed : new long[] {90103, 156686, 1000008}) {
+      Outcome outcome = Outcome.of(Case.of(seed));
+      assertThat(outcome.isIn("reserved_inode.")).isTrue();
+      assertThat(outcome.agreement()).as("%s", outcome.fault()).isEqualTo(Agreement.BOTH_CLEAN);
+    }
+  }
+
+  @Test
+  void aKnownDifferenceExcusesOnlyItsOwnFindings() {
+    Outcome known = Outcome.of(Case.of(147737));
+    assertThat(known.damage()).containsExactly(BLOCK_COUNT_WRONG);
+    assertThat(KnownDifferences.explain(known)).hasSize(1);
+
+    try (Image worse = known.tried().damagedCopy().image().debugfs("sif d/ab links_count 9")) {
+      Outcome other = new Outcome(known.tried(), Outcome.check(worse, 1), known.e2fsck());
+      assertThat(other.damage()).contains(BLOCK_COUNT_WRONG, LINK_COUNT_WRONG);
+      assertThat(KnownDifferences.explain(other)).isEmpty();
     }
   }
 

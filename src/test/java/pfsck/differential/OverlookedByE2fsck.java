@@ -1,8 +1,8 @@
 package pfsck.differential;
 
-import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_VALUE_MISPLACED;
 import static pfsck.differential.Difference.Ground.E2FSCK_OVERLOOKS;
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_BLOCK_INVALID;
+import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_VALUE_MISPLACED;
 import static pfsck.ext4.problem.DirectoryProblem.DIRECTORY_LOOP;
 import static pfsck.ext4.problem.DirectoryProblem.INDEX_HASH_MISPLACED;
 import static pfsck.ext4.problem.GroupProblem.BLOCKS_MARKED_FREE;
@@ -126,8 +126,13 @@ final class OverlookedByE2fsck {
                       + " target is.",
                   BLOCK_COUNT_WRONG)
               .when(outcome -> outcome.tried().base().name().equals("ext2-hurd")),
-          overlooked("The end mark of the attributes in an inode is overwritten", "It then reads as an attribute with no value, whose offset e2fsck does not check.", ATTRIBUTE_VALUE_MISPLACED).in("attribute_end.zero"),
-overlooked(
+          overlooked(
+                  "The end mark of the attributes in an inode is overwritten",
+                  "It then reads as an attribute with no value, whose offset e2fsck does not"
+                      + " check.",
+                  ATTRIBUTE_VALUE_MISPLACED)
+              .in("attribute_end.zero"),
+          overlooked(
                   "Two reserved inodes share a block",
                   "e2fsck lists the block, offers no fix and exits 0.",
                   BLOCKS_CLAIMED_TWICE)

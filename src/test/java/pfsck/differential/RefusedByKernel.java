@@ -1,11 +1,10 @@
 package pfsck.differential;
 
-import static pfsck.ext4.problem.JournalProblem.JOURNAL_FIELD_WRONG;
-import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_LIST_OVERRUNS;
 import static pfsck.differential.Difference.Ground.KERNEL_REFUSES;
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_BLOCK_NEEDS_FEATURE;
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_BLOCK_OUTSIDE;
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_BLOCK_REFERENCES_WRONG;
+import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_LIST_OVERRUNS;
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_NAME_INVALID;
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_VALUE_INODE_INVALID;
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_VALUE_MISPLACED;
@@ -35,6 +34,7 @@ import static pfsck.ext4.problem.InodeProblem.VERITY_DATA_MISSING;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_BOUNDS_ODD;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_DEVICE_STRAY;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_FAST_COMMIT_ROOM_MISSING;
+import static pfsck.ext4.problem.JournalProblem.JOURNAL_FIELD_WRONG;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_INODE_DAMAGED;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_PENDING;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_VERSION_TOO_OLD;
@@ -123,8 +123,12 @@ final class RefusedByKernel {
                   "journal_superblock.num_fc_blocks",
                   "journal_superblock.blocktype",
                   "superblock.feature_compat"),
-          refused("The journal's log starts outside it, and the superblock says that it is empty", MOUNT, JOURNAL_FIELD_WRONG).in("journal_superblock.start"),
-refused(
+          refused(
+                  "The journal's log starts outside it, and the superblock says that it is empty",
+                  MOUNT,
+                  JOURNAL_FIELD_WRONG)
+              .in("journal_superblock.start"),
+          refused(
                   "The orphan file has more than 512 blocks",
                   "Current kernels do not mount the file system.",
                   ORPHAN_FILE_TOO_LARGE)
@@ -197,7 +201,8 @@ refused(
                   INODE,
                   ATTRIBUTE_BLOCK_OUTSIDE,
                   ATTRIBUTE_BLOCK_NEEDS_FEATURE)
-              .leadingTo(ORPHAN_DAMAGED).leadingTo(UNRELEASED)
+              .leadingTo(ORPHAN_DAMAGED)
+              .leadingTo(UNRELEASED)
               .in(
                   "reserved_inode.file_acl_lo",
                   "reserved_inode.file_acl_high",
@@ -206,14 +211,21 @@ refused(
               .when(
                   outcome ->
                       outcome.fault().site().role().matches(".*(journal|quota|orphan|value).*")),
-          refused("An orphan has an impossible size, type, deletion time or extent tree", ERROR, ORPHAN_DAMAGED)
+          refused(
+                  "An orphan has an impossible size, type, deletion time or extent tree",
+                  ERROR,
+                  ORPHAN_DAMAGED)
               .leadingTo(UNRELEASED)
               .in(
                   "inode.size_high",
                   "inode.mode",
                   "inode.dtime",
                   "inode_extra.extra_isize",
-                  "superblock.last_orphan", "orphan_slot.inode", "extent_index.block", "extent.block", "extent_header.entries"),
+                  "superblock.last_orphan",
+                  "orphan_slot.inode",
+                  "extent_index.block",
+                  "extent.block",
+                  "extent_header.entries"),
           refused(
                   "An ordinary file is marked as an attribute's value",
                   INODE,

@@ -40,7 +40,10 @@ public final class Soundness {
       if (sound && inode.has(Inode.EXTENTS)) {
         ByteBuffer bytes = editor.fs().readBlock(block);
         ExtentNode node = new ExtentNode().wrap(bytes, 0, layout.blockSize());
-        sound = indexHolds(editor, node) && (!layout.hasChecksums() || node.checksum() == node.computeChecksum(checksums, file.seed()));
+        sound =
+            indexHolds(editor, node)
+                && (!layout.hasChecksums()
+                    || node.checksum() == node.computeChecksum(checksums, file.seed()));
       }
     }
     if (sound && inode.has(Inode.EXTENTS) && inode.hasMap()) {

@@ -95,7 +95,9 @@ class JournalProblemsTest extends Provocations {
         .when("the log starts outside it");
     provoke(JOURNAL_FIELD_WRONG, () -> header(pending(ext4(), V3), "feature_compat", 1))
         .when("it has two kinds of checksum");
-    provoke(JOURNAL_FIELD_WRONG, () -> header(ext4(), "start", 5000)).when("a log that is not flagged starts outside it").refusedOnlyByKernel();
+    provoke(JOURNAL_FIELD_WRONG, () -> header(ext4(), "start", 5000))
+        .when("a log that is not flagged starts outside it")
+        .refusedOnlyByKernel();
     provoke(JOURNAL_BOUNDS_ODD, () -> header(pending(ext4(), V3), "first", 13))
         .when("there is a log")
         .with(JOURNAL_PENDING)

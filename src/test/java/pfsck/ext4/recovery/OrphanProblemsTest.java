@@ -1,9 +1,11 @@
 package pfsck.ext4.recovery;
 
+import static pfsck.differential.Structure.EXTENT_INDEX;
 import static pfsck.differential.Structure.INODE;
 import static pfsck.differential.Structure.ORPHAN_SLOT;
 import static pfsck.differential.Structure.ORPHAN_TAIL;
 import static pfsck.ext4.problem.InodeProblem.INODE_CHECKSUM_WRONG;
+import static pfsck.ext4.problem.MapProblem.EXTENT_INDEX_WRONG;
 import static pfsck.ext4.problem.OrphanProblem.ORPHANS_PENDING;
 import static pfsck.ext4.problem.OrphanProblem.ORPHAN_BLOCK_CHECKSUM_WRONG;
 import static pfsck.ext4.problem.OrphanProblem.ORPHAN_BLOCK_MAGIC_WRONG;
@@ -36,6 +38,16 @@ class OrphanProblemsTest extends Provocations {
             ORPHAN_DAMAGED,
             () -> Damage.to(truncated()).at(INODE, "a").add("checksum_lo", 1).image())
         .with(INODE_CHECKSUM_WRONG);
+    provoke(
+            ORPHAN_DAMAGED,
+            () ->
+                Damage.to(ext4().withFragmentedFile("a", 9).debugfs("ssv last_orphan 12"))
+                    .at(EXTENT_INDEX, "a")
+                    .set("block", 1)
+                    .image())
+        .when("its index does not match its leaf")
+        .with(EXTENT_INDEX_WRONG)
+        .e2fsckSaying("orphaned inode");
     provoke(ORPHAN_FLAG_STRAY, () -> ext4().debugfs("feature orphan_present"));
     provoke(
             ORPHAN_FILE_WITHOUT_JOURNAL,
