@@ -91,6 +91,10 @@ class InodeProblemsTest extends Provocations {
             INODE_TRANSLATOR_OUTSIDE,
             () -> Image.ext2("-I 128 -o hurd").withFile("a").debugfs("sif a translator 99999"))
         .saying("99999");
+    provoke(
+            INODE_FLAG_WRONG_FOR_TYPE,
+            () -> Image.ext4("-O casefold").debugfs("sif <10> flags 0x40000000"))
+        .when("an unused reserved inode is case-folded");
     provoke(INODE_FRAGMENT_SET, () -> EXT4.debugfs("sif a faddr 9"));
   }
 

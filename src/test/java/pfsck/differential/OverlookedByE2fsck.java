@@ -25,6 +25,7 @@ import static pfsck.ext4.problem.InodeProblem.INODE_FRAGMENT_SET;
 import static pfsck.ext4.problem.InodeProblem.RESERVED_INODE_MODE_WRONG;
 import static pfsck.ext4.problem.InodeProblem.RESERVED_INODE_NOT_EMPTY;
 import static pfsck.ext4.problem.InodeProblem.RESIZE_INODE_INVALID;
+import static pfsck.ext4.problem.InodeProblem.SYMLINK_INVALID;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_COMMIT_DAMAGED;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_LOG_DAMAGED;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_TARGET_OUTSIDE;
@@ -113,12 +114,13 @@ final class OverlookedByE2fsck {
                       outcome.found(ORPHANS_PENDING)
                           && outcome.fault().site().role().matches("quota|.* orphan")),
           overlooked(
-                  "A reserved inode that has no role has flags that it cannot have",
-                  "e2fsck looks at some flags of such an inode, and not at others.",
+                  "A reserved inode that has no role has flags or a type that it cannot have",
+                  "e2fsck looks at only some of them in such an inode.",
                   INODE_FLAG_NEEDS_FEATURE,
                   INODE_FLAG_WRONG_FOR_TYPE,
-                  INLINE_DATA_MISSING)
-              .in("reserved_inode.flags")
+                  INLINE_DATA_MISSING,
+                  SYMLINK_INVALID)
+              .in("reserved_inode.flags", "reserved_inode.mode")
               .when(outcome -> outcome.fault().site().role().startsWith("inode ")),
           overlooked(
                   "On a file system of the Hurd, a symlink or the root has a wrong block count",

@@ -137,7 +137,12 @@ final class RefusedByKernel {
                   "The orphan list or file names an inode that is free or reserved",
                   ERROR,
                   ORPHAN_NOT_IN_USE)
-              .in("superblock.last_orphan", "orphan_slot.inode", "inode.dtime"),
+              .leadingTo(UNRELEASED)
+              .in(
+                  "superblock.last_orphan",
+                  "orphan_slot.inode",
+                  "inode.dtime",
+                  "inode_bitmap.bits"),
           refused(
                   "A quota file has the wrong inode, magic number, version or size",
                   WRITE,
@@ -225,7 +230,8 @@ final class RefusedByKernel {
                   "orphan_slot.inode",
                   "extent_index.block",
                   "extent.block",
-                  "extent_header.entries"),
+                  "extent_header.entries",
+                  "extent_header.depth"),
           refused(
                   "An ordinary file is marked as an attribute's value",
                   INODE,

@@ -54,6 +54,11 @@ final class ReservedInodeRules {
         forgiveIdle(number, inode);
       }
       new FlagRules(worker).check(number, inode, inode.type());
+      if (inode.type() == FileType.UNKNOWN
+          && inode.has(Inode.CASEFOLD)
+          && layout.has(Feature.CASEFOLD)) {
+        reportFlag(number, inode, Inode.CASEFOLD);
+      }
       if (isVacant(number)) {
         requireEmpty(
             number,

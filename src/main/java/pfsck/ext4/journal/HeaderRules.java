@@ -58,11 +58,12 @@ public record HeaderRules(
     long length = header.get(Field.LENGTH);
 
     long start = header.get(Field.START);
+    boolean pending = start != 0 && needsRecovery;
     long fast = header.fastCommitBlocks();
     long end = (header.hasRoom(area) ? length : area.length()) - fast;
     return within("block size", header.get(Field.BLOCK_SIZE), area.blockSize(), area.blockSize())
         && within("length", length, fast == 0 ? 0 : MIN_BLOCKS + fast, area.length())
-        && (start != 0 && needsRecovery
+        && (pending
             ? within("start", start, area.header() + 1, end - 1)
             // The kernel scans even a log that it is about to discard.
             : within("start", start, 0, end + fast - 1));

@@ -77,7 +77,7 @@ public final class Soundness {
     ExtentNode child = new ExtentNode();
     for (int i = 0; node.depth() > 0 && i < node.entries(); i++) {
       child.wrap(editor.fs().readBlock(node.child(i)), 0, editor.layout().blockSize());
-      if (child.entries() == 0 || child.logical(0) != node.logical(i)) {
+      if (child.entries() > 0 && child.logical(0) != node.logical(i)) {
         return false;
       }
     }
