@@ -62,6 +62,14 @@ final class E2fsckCommand extends RepairCommand {
     return (unwanted ? request.undo(false, null, null) : request).asE2fsck();
   }
 
+  /** Most boots skip the check, and the summary then says all there is to say. */
+  @Override
+  void conclude(RepairPrinter text, RepairOutcome outcome) {
+    if (!(outcome instanceof RepairOutcome.Skipped)) {
+      super.conclude(text, outcome);
+    }
+  }
+
   @Override
   int finish(RepairOutcome outcome, PrintWriter out) {
     int status = super.finish(outcome, out);

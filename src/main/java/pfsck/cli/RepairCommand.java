@@ -132,7 +132,7 @@ sealed class RepairCommand implements Callable<Integer> permits E2fsckCommand {
     try (Interruption unused = Interruption.cancels(cancellation)) {
       RepairOutcome outcome =
           OfflineRepair.run(adjust(request(target, err)), printer, checks, cancellation);
-      printer.conclude(outcome, preview);
+      conclude(printer, outcome);
       statistics.write(outcome instanceof RepairOutcome.Checked checked ? checked.last() : null);
       if (json) {
         spec.commandLine().getOut().println(printer.json(outcome));
@@ -146,6 +146,10 @@ sealed class RepairCommand implements Callable<Integer> permits E2fsckCommand {
   CheckWatcher watcher(Location target, String subject, PrintWriter out, PrintWriter err)
       throws IOException {
     return new CheckWatcher(err, subject, flags.progress, null);
+  }
+
+  void conclude(RepairPrinter text, RepairOutcome outcome) {
+    text.conclude(outcome, preview);
   }
 
   RepairRequest adjust(RepairRequest request) {

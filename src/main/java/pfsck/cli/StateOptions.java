@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import pfsck.ext4.disk.Tags;
 import pfsck.scrub.config.VolumePattern;
 import pfsck.scrub.history.History;
 import picocli.CommandLine.Option;
@@ -19,7 +20,7 @@ public final class StateOptions {
   @Parameters(
       paramLabel = "TARGET",
       converter = ToPattern.class,
-      description = "Only this mount point, device, vg/lv or UUID. Default: all.")
+      description = "Only this mount point, device, vg/lv, UUID or label. Default: all.")
   List<VolumePattern> targets = new ArrayList<>();
 
   @Option(
@@ -31,7 +32,15 @@ public final class StateOptions {
   static final class ToPattern extends Converters.Parsing<VolumePattern> {
     @Override
     VolumePattern parse(String text) {
-      return VolumePattern.parse(text);
+      // The history knows UUIDs itself, even those of volumes that have gone.
+      if (!Tags.isTag(text) || text.startsWith("UUID=")) {
+        return VolumePattern.parse(text);
+      }
+      try {
+        return VolumePattern.parse(Tags.device(text).toString());
+      } catch (IOException noSingleDevice) {
+        return new VolumePattern(text); // It matches nothing, and is reported as unknown.
+      }
     }
   }
 

@@ -40,7 +40,7 @@ public record RepairClock(long seconds, boolean trusted) {
   }
 
   /** The time to go by. An unset clock gives way to the latest time that the superblock has. */
-  long timeFor(Superblock superblock) {
+  public long timeFor(Superblock superblock) {
     long latest = seconds;
     for (Field field : List.of(Field.MOUNT_TIME, Field.WRITE_TIME, Field.LAST_CHECK)) {
       latest = Math.max(latest, superblock.get(field));

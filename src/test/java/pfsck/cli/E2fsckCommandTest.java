@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static pfsck.testing.Cli.pfsck;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -16,6 +17,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import pfsck.cli.e2fsck.E2fsckLines;
+import pfsck.ext4.format.Superblock;
 import pfsck.repair.RepairClock;
 import pfsck.testing.Image;
 import pfsck.testing.Tool;
@@ -190,9 +192,18 @@ class E2fsckCommandTest {
   }
 
   @Test
+  void theNextBootFindsNoStaleBackup() throws IOException {
+    given("feature ea_inode");
+    pfsck("e2fsck -fp", disk).ends(0);
+    assertThat(tool("e2fsck -p DISK").out()).contains("clean, ").doesNotContain("forced");
+  }
+
+  @Test
   void aClockIsFixedByTheEnvironmentOrDistrustedIfUnset() throws IOException {
     Instant unset = Instant.ofEpochSecond(30);
-    assertThat(RepairClock.of(Map.of(), unset).trusted()).isFalse();
+    Superblock superblock = new Superblock(ByteBuffer.allocate(Superblock.SIZE));
+    superblock.set(Superblock.Field.MOUNT_TIME, Tool.NOW);
+    assertThat(RepairClock.of(Map.of(), unset).timeFor(superblock)).isEqualTo(Tool.NOW);
     assertThat(RepairClock.of(Map.of("E2FSPROGS_FAKE_TIME", "77"), unset))
         .isEqualTo(new RepairClock(77, true));
   }

@@ -45,7 +45,11 @@ public final class CheckStamp {
     Superblock superblock = editor.superblock();
     // resize2fs and tune2fs demand a check that is no older than the last mount.
     long mounted = superblock.get(Field.MOUNT_TIME);
-    boolean due = isDue(superblock, work.now) || superblock.get(Field.LAST_CHECK) < mounted;
+    boolean due =
+        isDue(superblock, work.now)
+            || superblock.get(Field.LAST_CHECK) < mounted
+            || superblock.get(Field.WRITE_TIME) > work.now + TIME_ZONES
+            || work.backupsStale;
     if (clean) {
       editor.sumFreeCounts();
       int errors = Field.ERROR_COUNT.offset();

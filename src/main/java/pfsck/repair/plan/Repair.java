@@ -165,6 +165,8 @@ public final class Repair {
           own.findings().stream()
               .filter(finding -> finding.problem().severity() != Severity.NOTE)
               .findFirst();
+      // e2fsck forces a check at every boot while the backups disagree with a sound primary.
+      work.backupsStale |= damage.isEmpty();
       // Damage that stopped the check has few findings, and is the worst there is.
       boolean stopped = own.stats().inodesUsed() == 0;
       if (damage.isEmpty() || damageWith(trial) >= (stopped ? Long.MAX_VALUE : damage(own))) {
