@@ -116,6 +116,13 @@ public final class LiveLog {
     }
   }
 
+  /** Reads every transaction that was committed before this call, unless one does not parse. */
+  public void catchUp(Sink sink) throws IOException {
+    while (!advance(sink)) {
+      cancellation.check();
+    }
+  }
+
   /** Reads some committed transactions, and says whether it has come to one that is not. */
   public boolean advance(Sink sink) throws IOException {
     refresh();

@@ -24,6 +24,7 @@ final class Follower implements AutoCloseable {
   private static final long BRISK = 200L << 20;
 
   private static final int LOOKS_A_LAP = 8;
+  private static final int JOIN_TRIES = 10;
   private static final long LONGEST_SLEEP = Duration.ofMillis(500).toNanos();
   private static final long COMMIT_POLL = Duration.ofMillis(5).toNanos();
 
@@ -47,23 +48,39 @@ final class Follower implements AutoCloseable {
   private int published;
 
   /**
-   * Starts at the log's tail. Nothing that was read from the device before this may be used.
+   * Reads the log from its tail, and publishes it. Nothing that was read from the device before
+   * this may be used.
    *
    * @param patience how long the kernel may take to finish a commit
    */
   Follower(JournalArea area, LoggedBlocks logged, Attempt attempt, Duration patience) throws Doubt {
-    try {
-      this.log = new LiveLog(area, attempt.cancellation());
-    } catch (IOException e) {
-      throw Doubt.ofJournal(e);
-    }
     this.logged = logged;
     this.attempt = attempt;
     this.patience = patience;
     this.blockSize = area.blockSize();
     double lap = (double) (area.length() * blockSize) / BRISK;
     this.sleep = Math.min(LONGEST_SLEEP, (long) (lap * 1e9 / LOOKS_A_LAP));
+    this.log = join(area, logged, attempt.cancellation());
     this.published = log.sequence();
+    logged.publish();
+  }
+
+  /** The tail is what a busy kernel overwrites next. But nothing is lost yet by trying again. */
+  private static LiveLog join(JournalArea area, LoggedBlocks logged, Cancellation cancellation)
+      throws Doubt {
+    for (int tries = 1; ; tries++) {
+      try {
+        LiveLog log = new LiveLog(area, cancellation);
+        log.catchUp(logged);
+        return log;
+      } catch (IOException e) {
+        Doubt doubt = Doubt.ofJournal(e);
+        if (doubt.kind != Doubt.Kind.LAPPED || tries == JOIN_TRIES) {
+          throw doubt;
+        }
+        logged.dropUnpublished();
+      }
+    }
   }
 
   /** Call it from a thread of normal priority, which the new thread inherits. */
@@ -104,7 +121,7 @@ final class Follower implements AutoCloseable {
     return locked(
         () -> {
           fetchMissed(home);
-          catchUp();
+          log.catchUp(logged);
           awaited = log.sequence();
           requireNoneUnread(false);
           logged.publish();
@@ -128,12 +145,6 @@ final class Follower implements AutoCloseable {
     }
   }
 
-  private void catchUp() throws IOException {
-    while (!log.advance(logged)) {
-      attempt.cancellation().check();
-    }
-  }
-
   /**
    * Makes quite sure that the last {@link #settle} missed nothing, before damage is reported. It
    * may read the whole journal.
@@ -144,7 +155,7 @@ final class Follower implements AutoCloseable {
       if (log.sequence() == awaited) {
         locked(
             () -> {
-              catchUp();
+              log.catchUp(logged);
               requireNoneUnread(true);
               return true;
             });
@@ -165,7 +176,7 @@ final class Follower implements AutoCloseable {
       if (rest == Rest.NOTHING) {
         return;
       }
-      catchUp();
+      log.catchUp(logged);
       if (log.sequence() != awaited) {
         return;
       } else if (rest == Rest.COMMITTED) {

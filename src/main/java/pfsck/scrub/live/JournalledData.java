@@ -8,7 +8,6 @@ import pfsck.ext4.format.Feature;
 import pfsck.ext4.format.FixedMetadata;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.Layout;
-import pfsck.ext4.format.Views;
 
 /**
  * Keeps file data out of the spool under {@code data=journal}, where the log holds both and does
@@ -51,11 +50,13 @@ final class JournalledData implements LoggedBlocks.Filter {
     return at == image.limit();
   }
 
-  /** A target too long for its inode is one line, or follows its length if it is encrypted. */
+  /**
+   * A target too long for its inode is printable, or follows its length if it is encrypted. It ends
+   * with a zero, and the kernel may leave anything after that.
+   */
   private boolean isSymlink(ByteBuffer image) {
-    int size = image.limit();
     int end = 0;
-    while (end < size && image.get(end) != 0 && image.get(end) != '\n') {
+    while (end < image.limit() && Byte.toUnsignedInt(image.get(end)) >= ' ') {
       end++;
     }
     int encryptedEnd = Short.BYTES + Short.toUnsignedInt(image.getShort(0));
@@ -63,11 +64,7 @@ final class JournalledData implements LoggedBlocks.Filter {
   }
 
   private static boolean endsAt(ByteBuffer image, int end) {
-    int word = (end + Integer.BYTES - 1) & -Integer.BYTES;
-    return end >= Inode.MAP_SIZE
-        && end < image.limit()
-        && image.get(end) == 0
-        && Views.isZero(image, word, image.limit() - word);
+    return end >= Inode.MAP_SIZE && end < image.limit() && image.get(end) == 0;
   }
 
   private boolean isIndirect(ByteBuffer image) {

@@ -42,7 +42,7 @@ final class LiveView implements Closeable {
   private final Spool logSpool;
   private final Recording recording;
   private final Follower follower;
-  private final Round.Sources sources;
+  private final RoundDevice.Sources sources;
 
   /** {@code memory} is for both spools together. */
   LiveView(
@@ -68,20 +68,24 @@ final class LiveView implements Closeable {
                 ? new JournalledData(layout, journal.fixed(), recording)
                 : LoggedBlocks.Filter.EVERYTHING);
     Duration patience = mount.writable() ? COMMIT_WITHIN : FOREIGN_COMMIT_WITHIN;
-    this.follower = new Follower(journal.area(), logged, attempt, patience);
+    try {
+      this.follower = new Follower(journal.area(), logged, attempt, patience);
+    } catch (Doubt | RuntimeException e) {
+      logSpool.close();
+      throw e;
+    }
     this.sources =
-        new Round.Sources(
+        new RoundDevice.Sources(
             disk, layout.blockShift(), recording, logged, new Bitmap(blocks), follower, attempt);
   }
 
   /** Returns the report of the first round that saw a single moment. */
   Report run(Judge judge) throws IOException {
-    follower.settle(disk);
     follower.start();
     recordUnjournalled();
     long size = fileSystemSize();
     for (int rounds = 1; rounds <= MOST_ROUNDS; rounds++) {
-      Round round = new Round(sources);
+      RoundDevice round = new RoundDevice(sources);
       Report report;
       try (round;
           Overlay view = asIfFrozen(round)) {
@@ -135,7 +139,7 @@ final class LiveView implements Closeable {
 
   private long fileSystemSize() throws Doubt {
     Superblock superblock;
-    try (Round round = new Round(sources)) {
+    try (RoundDevice round = new RoundDevice(sources)) {
       superblock = new Superblock(round.read(Superblock.OFFSET, Superblock.SIZE));
     } catch (IOException e) {
       return journal.layout().blocks(); // The check will report it.
@@ -150,7 +154,7 @@ final class LiveView implements Closeable {
   }
 
   /** The round has the log applied, so the check must find nothing left to replay. */
-  private Overlay asIfFrozen(Round round) throws IOException {
+  private Overlay asIfFrozen(RoundDevice round) throws IOException {
     Overlay view = new Overlay(round);
     JournalArea area = journal.area();
     if (journal.isInternal()) {

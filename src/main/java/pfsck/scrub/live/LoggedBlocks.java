@@ -7,6 +7,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.LongConsumer;
 import pfsck.base.collect.Bitmap;
 import pfsck.ext4.journal.LiveLog;
 
@@ -70,6 +71,11 @@ final class LoggedBlocks implements LiveLog.Sink {
     if (ticket != NO_IMAGE) {
       spool.free(ticket);
     }
+  }
+
+  void dropUnpublished() {
+    newer.values().forEach((LongConsumer) this::free);
+    newer.clear();
   }
 
   void publish() {

@@ -19,7 +19,7 @@ import pfsck.base.io.Disk;
  * recording, else from the disk, and is then recorded. Only a round that took nothing from the disk
  * is sure to have seen a single moment.
  */
-final class Round implements Device {
+final class RoundDevice implements Device {
   private static final int BOUNCE = 64 << 10;
 
   /**
@@ -47,7 +47,7 @@ final class Round implements Device {
   private volatile boolean readDisk;
   private volatile boolean guessed;
 
-  Round(Sources sources) {
+  RoundDevice(Sources sources) {
     this.sources = sources;
     this.shift = sources.blockShift();
   }
