@@ -16,15 +16,15 @@ KEYS_A_THREAD = 900_000
 LOAD_PHASE_SECONDS = 2
 
 
-def rocksdb() -> Sample:
-    """Keeps every core busy. The database is in memory, so that only the cores are shared.
+def rocksdb(place: str = "/dev/shm", keys: int = KEYS_A_THREAD) -> Sample:
+    """Keeps every core busy. By default the database is in memory, so that only the cores are shared.
 
     Compaction is off: its timing decides how many files the reads search, which moves the total by a tenth.
     """
-    with tempfile.TemporaryDirectory(dir="/dev/shm") as folder:
+    with tempfile.TemporaryDirectory(dir=place) as folder:
         return timed(
             "db_bench", "--benchmarks=fillrandom,flush,readrandom", f"--db={folder}", f"--threads={CPUS}",
-            f"--num={KEYS_A_THREAD}", "--seed=1", "--disable_auto_compactions=1",
+            f"--num={keys}", "--seed=1", "--disable_auto_compactions=1",
         )
 
 

@@ -50,7 +50,7 @@ def timed(*command: object, own_session: bool = False, status: int = 0) -> Sampl
         kib, user, system, sectors = usage.read().split()[-4:]
     sample = {"seconds": seconds, "mib": int(kib) / 1024, "cpu": float(user) + float(system), "disk_mib": int(sectors) / 2048}
     if "--json" in words:
-        sample["stats"] = json.loads(done.stdout)["stats"]
+        sample |= {field: value for field, value in json.loads(done.stdout).items() if field in ("stats", "journal")}
     return sample
 
 

@@ -69,7 +69,8 @@ final class ScrubSetup {
         stateDirectory == null ? StateOptions.hostHistory() : new History(stateDirectory, null),
         stateDirectory == null ? StateOptions.STATE_DIRECTORY : stateDirectory,
         StateOptions.RUN_DIRECTORY,
-        queueNotifications ? NotifyCommand.OUTBOX : null);
+        queueNotifications ? NotifyCommand.OUTBOX : null,
+        journal != null || quiet);
   }
 
   /** The printer, as it must be called for the output that {@link #begin} found. */

@@ -1,6 +1,7 @@
 package pfsck.scrub;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
@@ -24,17 +25,31 @@ import pfsck.scrub.volume.Volume;
 
 /** The whole job of {@code pfsck scrub}: scrubs as configured, records, notifies and reports. */
 public final class HostScrub {
+  private static final Path LOGS = Path.of("/var/log");
+
   /**
    * What the host has configured, and where it keeps things.
    *
    * @param outbox where to leave notifications, or null to send them at once
+   * @param reportIsLogged the report goes to the system's log or to cron, and so to a disk
    */
   public record Host(
       Config config,
       History history,
       Path stateDirectory,
       Path runDirectory,
-      @Nullable Outbox outbox) {}
+      @Nullable Outbox outbox,
+      boolean reportIsLogged) {
+
+    /** The state directory is made only with the first record, so this may be above it. */
+    Path existingStateDirectory() {
+      Path directory = stateDirectory.toAbsolutePath();
+      while (!Files.exists(directory) && directory.getParent() != null) {
+        directory = directory.getParent();
+      }
+      return directory;
+    }
+  }
 
   private HostScrub() {}
 
@@ -60,7 +75,8 @@ public final class HostScrub {
         new Scrubber(
             volume ->
                 request.over(
-                    config.forVolume(KnownVolume.of(volume).names()), host.stateDirectory()),
+                    config.forVolume(KnownVolume.of(volume).names()),
+                    host.existingStateDirectory()),
             schedules,
             request.dryRun() ? report : recorded(host, report, log),
             log,
@@ -74,10 +90,13 @@ public final class HostScrub {
   }
 
   private static ScrubListener recorded(Host host, ScrubListener report, ScrubLog log) {
+    Path store = host.existingStateDirectory();
     // The record comes before the report, which a full pipe could hold up.
     List<ScrubListener> listeners =
         List.of(
-            new ScrubRecorder(host, log), new ProgressPublisher(host.runDirectory(), log), report);
+            new NameGuard(new ScrubRecorder(host, log), store),
+            new ProgressPublisher(host.runDirectory(), log),
+            host.reportIsLogged() ? new NameGuard(report, LOGS) : report);
     return new ScrubListener() {
       @Override
       public void started(Volume volume, DoubleSupplier progress) {

@@ -1,6 +1,5 @@
 package pfsck.scrub;
 
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -54,7 +53,7 @@ public record ScrubRequest(
         media || own.is(Key.MEDIA),
         Math.min(giveUp, own.get(Key.THIN_REFUSE_PERCENT).orElse(base.thinRefusePercent())),
         giveUp,
-        own.get(Key.SPOOL_DIR).orElseGet(() -> existing(stateDirectory)),
+        own.get(Key.SPOOL_DIR).orElse(stateDirectory),
         disk);
   }
 
@@ -64,11 +63,5 @@ public record ScrubRequest(
     }
     boolean sized = snapshotSize != null || maxSnapshotSize != null;
     return sized ? Method.SNAPSHOT : own.get(Key.METHOD).orElse(ScrubSettings.DEFAULT.method());
-  }
-
-  /** The state directory is made only with the first record. */
-  private static Path existing(Path directory) {
-    Path parent = directory.toAbsolutePath().getParent();
-    return Files.exists(directory) || parent == null ? directory : existing(parent);
   }
 }

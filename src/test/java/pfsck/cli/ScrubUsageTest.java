@@ -24,6 +24,8 @@ class ScrubUsageTest {
     "scrub --snapshot-size 0 /nowhere, needs some room",
     "scrub --snapshot-size big /nowhere, not a size",
     "scrub --snapshot-size 2G --max-snapshot-size 1G /nowhere, larger than",
+    "scrub --method lvm /nowhere, not a method",
+    "scrub --method journal --snapshot-size 1G /nowhere, takes no snapshot",
     "scrub --max-duration soon /nowhere, not a length of time",
     "scrub --mode split-manual /nowhere, needs --split",
     "reap -n /nowhere, unexpected argument"

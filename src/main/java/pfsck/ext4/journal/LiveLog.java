@@ -82,6 +82,7 @@ public final class LiveLog {
 
   private int sequence;
   private long transactions;
+  private long lastCommit;
 
   public LiveLog(JournalArea area, Cancellation cancellation) throws IOException {
     this.area = area;
@@ -98,6 +99,11 @@ public final class LiveLog {
 
   public long transactions() {
     return transactions;
+  }
+
+  /** When the last transaction that was read was committed, in seconds since 1970; or 0. */
+  public long lastCommit() {
+    return lastCommit;
   }
 
   /** The journal's superblock as it would be with every transaction written home. */
@@ -162,6 +168,7 @@ public final class LiveLog {
       requireNotOverwritten(from, blank);
     }
     transactions += batch.nextSequence() - sequence;
+    lastCommit = batch.time();
     position = batch.next();
     sequence = batch.nextSequence();
   }

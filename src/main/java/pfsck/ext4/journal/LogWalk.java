@@ -35,8 +35,15 @@ final class LogWalk {
    * @param next where the transaction after them starts
    * @param blocks how much of the log they take
    * @param atEnd the transaction after them was not committed
+   * @param time when the last of them was, in seconds since 1970
    */
-  record Batch(Collection<Copy> copies, long next, int nextSequence, long blocks, boolean atEnd) {}
+  record Batch(
+      Collection<Copy> copies,
+      long next,
+      int nextSequence,
+      long blocks,
+      boolean atEnd,
+      long time) {}
 
   private final JournalSuperblock header;
   private final JournalArea area;
@@ -70,7 +77,13 @@ final class LogWalk {
     boolean summed = header.has(Option.ASYNC_COMMIT) && header.has(Option.CHECKSUM_V1);
     Batch second = walk(start, sequence, first.blocks() - 1, summed);
     boolean atEnd = first.atEnd() || second.atEnd();
-    return new Batch(second.copies(), second.next(), second.nextSequence(), second.blocks(), atEnd);
+    return new Batch(
+        second.copies(),
+        second.next(),
+        second.nextSequence(),
+        second.blocks(),
+        atEnd,
+        second.time());
   }
 
   /** As {@link #from}, but only good for where the transactions end. */
@@ -85,6 +98,7 @@ final class LogWalk {
     int sequence = first;
     int sum = ~0;
     long committed = 0;
+    long time = 0;
     int step = SHORT;
     for (long done = 0; committed <= limit && done < length(); done += step) {
       cancellation.check();
@@ -108,10 +122,11 @@ final class LogWalk {
         sum = ~0;
         sequence++;
         committed = done + 1;
+        time = LogFormat.commitTime(block);
       }
     }
     long next = format.advance(start, committed);
-    return new Batch(newest.values(), next, sequence, committed, committed <= limit);
+    return new Batch(newest.values(), next, sequence, committed, committed <= limit, time);
   }
 
   /** Reads further ahead the more there has been, so that little is wasted past the log's end. */

@@ -3,6 +3,7 @@ package pfsck.scrub.live;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
@@ -25,6 +26,7 @@ final class Follower implements AutoCloseable {
 
   private static final int LOOKS_A_LAP = 8;
   private static final int JOIN_TRIES = 10;
+  private static final Duration ASLEEP_AFTER = Duration.ofHours(1);
   private static final long LONGEST_SLEEP = Duration.ofMillis(500).toNanos();
   private static final long COMMIT_POLL = Duration.ofMillis(5).toNanos();
 
@@ -33,6 +35,7 @@ final class Follower implements AutoCloseable {
   private final Attempt attempt;
   private final int blockSize;
   private final long sleep;
+  private final int joined;
   private final Duration patience;
 
   /** Fair, so that a follower that never catches up cannot keep {@link #settle} out. */
@@ -40,6 +43,7 @@ final class Follower implements AutoCloseable {
 
   private final Cancellation closed = new Cancellation();
   private volatile @Nullable Doubt lost;
+  private volatile boolean asleep;
 
   /** The first transaction that was not committed when the last {@link #settle} looked. */
   private int awaited;
@@ -61,7 +65,9 @@ final class Follower implements AutoCloseable {
     double lap = (double) (area.length() * blockSize) / BRISK;
     this.sleep = Math.min(LONGEST_SLEEP, (long) (lap * 1e9 / LOOKS_A_LAP));
     this.log = join(area, logged, attempt.cancellation());
-    this.published = log.sequence();
+    this.joined = log.sequence();
+    this.published = joined;
+    this.asleep = log.lastCommit() < Instant.now().minus(ASLEEP_AFTER).getEpochSecond();
     logged.publish();
   }
 
@@ -109,6 +115,14 @@ final class Follower implements AutoCloseable {
     if (why != null) {
       throw why;
     }
+  }
+
+  /**
+   * Whether nothing has been committed for a long time, up to now. The first check will then most
+   * likely be the only one, so what it reads is not worth recording.
+   */
+  boolean isAsleep() {
+    return asleep;
   }
 
   /**
@@ -218,7 +232,11 @@ final class Follower implements AutoCloseable {
     try {
       closed.check();
       requireFollowing();
-      return step.run();
+      T result = step.run();
+      if (log.sequence() != joined) {
+        asleep = false;
+      }
+      return result;
     } catch (IOException e) {
       throw lose(Doubt.ofJournal(e));
     } catch (CancelledException e) {

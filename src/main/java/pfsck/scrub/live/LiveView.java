@@ -92,7 +92,7 @@ final class LiveView implements Closeable {
         report =
             rounds == 1 ? judge.check(view, 0, FIRST_SHARE) : judge.check(view, FIRST_SHARE, 1);
       }
-      boolean exact = !round.readDisk() && !round.guessed();
+      boolean exact = rounds > 1 && !round.readDisk() && !round.guessed();
       if (!exact) {
         exact = !follower.settle(disk) && !round.guessed();
         // A resize writes the new groups and the backups outside the journal.

@@ -167,8 +167,10 @@ final class RoundDevice implements Device {
               bytes.slice(from << shift, (fresh.length() - from) << shift));
       readDisk = true;
       wanted.andNot(fresh);
-      fresh.andNot(missed);
-      sources.recording().add(first, fresh, bytes);
+      if (!sources.follower().isAsleep()) {
+        fresh.andNot(missed);
+        sources.recording().add(first, fresh, bytes);
+      }
     }
     sources.recording().fill(first, wanted, bytes);
     for (int i = inLog.nextSetBit(0); i >= 0; i = inLog.nextSetBit(i + 1)) {

@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
@@ -74,7 +75,7 @@ class ScrubProcessIT {
       try (churn) {
         for (int i = 0; i < KILLS; i++) {
           Process scrub = begin(mounted);
-          Thread.sleep(random.nextInt(1200));
+          assertThat(scrub.waitFor(random.nextInt(1200), TimeUnit.MILLISECONDS)).isFalse();
           List<ProcessHandle> children = scrub.descendants().toList();
           scrub.destroyForcibly().waitFor();
           Awaitility.await().until(() -> children.stream().noneMatch(ScrubProcessIT::isRunning));

@@ -64,6 +64,27 @@ class SpoolIT {
   }
 
   @Test
+  void aSleepingFileSystemIsNotRecordedUntilItWakes() throws Exception {
+    try (Mounted mounted = Mounted.of("-t ext4", "noinit_itable")) {
+      mounted.freeze(); // This empties the journal.
+      Trial asleep = new Trial();
+      assertThat(asleep.run(mounted).verdict()).isEqualTo(CLEAN);
+      assertThat(asleep.use.metadataBytes()).as("only the superblock").isEqualTo(4096);
+      Trial woken =
+          new Trial() {
+            @Override
+            void after(boolean first) throws IOException {
+              mounted.thaw();
+              mounted.commit();
+            }
+          };
+      assertThat(woken.run(mounted).verdict()).isEqualTo(CLEAN);
+      assertThat(woken.use.checks()).isEqualTo(3);
+      assertThat(woken.use.attempts()).isEqualTo(1);
+    }
+  }
+
+  @Test
   void mediaReadsFileDataOnceAndKeepsNone() throws Exception {
     try (Mounted mounted = Mounted.of("-t ext4", "")) {
       Files.write(mounted.point.resolve("data"), Image.content("noise", DATA));
