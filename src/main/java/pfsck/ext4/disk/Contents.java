@@ -37,6 +37,7 @@ public final class Contents {
 
   private final Location location;
   private final Device device;
+  private final Sample sample;
   private final boolean askBlkid;
 
   /** Whether a closer look could find nothing new, or none is wanted. */
@@ -51,6 +52,7 @@ public final class Contents {
     this.askBlkid = askBlkid;
     this.location = location;
     this.device = device;
+    this.sample = new Sample(device);
     this.settled = onPurpose;
   }
 
@@ -78,11 +80,11 @@ public final class Contents {
     for (Signature signature : sound && !damaged ? Members.ALL : Signatures.ALL) {
       if (match == null
           && !(likeExt && signature.standing == Standing.REPLACES)
-          && isOn(signature, device, table)) {
+          && isOn(signature, sample, table)) {
         match = signature;
       }
     }
-    boolean partitioned = table.isPresent() && !table.get().partitions().isEmpty();
+    boolean partitioned = dividesDevice(table);
     if (match != null || partitioned || !sound) {
       Optional<String> words = identify(Optional.ofNullable(match), table, likeExt);
       if (words.isPresent()) {
@@ -92,15 +94,21 @@ public final class Contents {
     settled = damaged || !sound;
   }
 
+  /** A copy of a disk's first sector in one of its partitions lists only places beyond the end. */
+  private boolean dividesDevice(Optional<PartitionTable> table) {
+    return table.isPresent()
+        && table.get().partitions().stream().anyMatch(each -> each.offset() < device.size());
+  }
+
   /** wipefs erases only the magic, and a stray write may spoil the geometry and leave the magic. */
   private static boolean isLikeExt(Superblock primary) {
     return primary.hasMagic() || Geometry.fault(primary).isEmpty();
   }
 
   /** A mark inside a partition is that partition's, and not the disk's. */
-  private static boolean isOn(Signature signature, Device device, Optional<PartitionTable> table) {
+  private static boolean isOn(Signature signature, Sample device, Optional<PartitionTable> table) {
     for (Mark mark : signature.marksOn(device)) {
-      if (table.isEmpty() || !table.get().covers(mark.placeOn(device))) {
+      if (table.isEmpty() || !table.get().covers(mark.placeOn(device.size()))) {
         return true;
       }
     }
@@ -110,7 +118,7 @@ public final class Contents {
   private Optional<String> identify(
       Optional<Signature> match, Optional<PartitionTable> table, boolean likeExt) {
     if (match.isPresent() && match.get().type.isEmpty()) {
-      return Optional.of(match.get().words);
+      return Optional.of(match.get().words());
     }
     Optional<Map<String, String>> answer =
         askBlkid ? Blkid.otherThanExt(location, device.size()) : Optional.empty();
@@ -120,14 +128,14 @@ public final class Contents {
     }
     // blkid verifies more than a magic, so beside an ext superblock its "no" outweighs the table.
     Optional<Signature> standing = likeExt && answer.isPresent() ? Optional.empty() : match;
-    boolean partitioned = table.isPresent() && !table.get().partitions().isEmpty();
+    boolean partitioned = dividesDevice(table);
     // A boot loader in the first sector of an ext file system looks like an empty table.
     if ((partitioned && standing.filter(each -> each.standing == Standing.MEMBER).isEmpty())
         || (table.isPresent() && !likeExt && standing.isEmpty())) {
       return table.map(this::describe);
     }
     return standing
-        .map(signature -> signature.words)
+        .map(signature -> signature.words())
         .or(
             () ->
                 answer
@@ -138,9 +146,9 @@ public final class Contents {
   }
 
   private Optional<String> fixedVhd() {
-    return Signatures.FIXED_VHD.marksOn(device).isEmpty() || Backups.find(device, null).isPresent()
+    return Signatures.FIXED_VHD.marksOn(sample).isEmpty() || Backups.find(device, null).isPresent()
         ? Optional.empty()
-        : Optional.of(Signatures.FIXED_VHD.words);
+        : Optional.of(Signatures.FIXED_VHD.words());
   }
 
   private String describe(PartitionTable table) {
@@ -153,9 +161,10 @@ public final class Contents {
   /** Refuses to take partitions from a container, or from one member of an array. */
   static void requireNoWrapper(Location disk, Device device, Optional<PartitionTable> table)
       throws ForeignException {
+    Sample sample = new Sample(device);
     for (Signature signature : table.isPresent() ? Members.ALL : Signatures.ALL) {
-      if (isOn(signature, device, table)) {
-        throw refusal(disk, signature.words);
+      if (isOn(signature, sample, table)) {
+        throw refusal(disk, signature.words());
       }
     }
   }
@@ -197,9 +206,10 @@ public final class Contents {
     if (table.isPresent() && !(mayBoot && table.get().partitions().isEmpty())) {
       overlay.write(PartitionTable.MBR_MAGIC_AT, ByteBuffer.allocate(Short.BYTES));
     }
+    Sample sample = new Sample(overlay);
     for (Signature signature : Signatures.ALL) {
-      for (Mark mark : signature.marksOn(overlay)) {
-        long start = mark.placeOn(overlay);
+      for (Mark mark : signature.marksOn(sample)) {
+        long start = mark.placeOn(overlay.size());
         long end = start + mark.magic().length();
         if (end <= Superblock.OFFSET
             || (start >= Superblock.OFFSET + Superblock.SIZE && end <= blockSize)) {

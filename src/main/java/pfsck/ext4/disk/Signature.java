@@ -1,11 +1,7 @@
 package pfsck.ext4.disk;
 
-import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
-import pfsck.base.io.Device;
 
 /** A format other than ext: how to recognise it, and what to tell someone who hands it to us. */
 final class Signature {
@@ -25,24 +21,12 @@ final class Signature {
    * @param offset if negative, counted back from the end, which is first rounded down to the unit
    */
   record Mark(long offset, String magic, long unit) {
-    long placeOn(Device device) {
-      return offset >= 0 ? offset : (device.size() & -unit) + offset;
-    }
-
-    boolean isOn(Device device) {
-      byte[] bytes = magic.getBytes(StandardCharsets.ISO_8859_1);
-      long place = placeOn(device);
-      try {
-        return place >= 0
-            && place + bytes.length <= device.size()
-            && device.read(place, bytes.length).equals(ByteBuffer.wrap(bytes));
-      } catch (IOException unreadable) {
-        return false; // The check reports it, if the file system needs that sector.
-      }
+    long placeOn(long size) {
+      return offset >= 0 ? offset : (size & -unit) + offset;
     }
   }
 
-  /** Stands for the device in {@link #words}. No path or label can hold it. */
+  /** Stands for the device in {@link #words()}. No path or label can hold it. */
   static final String PATH = "\0";
 
   private static final int SECTOR = 512;
@@ -50,8 +34,7 @@ final class Signature {
   /** libblkid's name for it, or "" where libblkid has none. */
   final String type;
 
-  /** Completes "it holds". */
-  final String words;
+  private final String words;
 
   final Standing standing;
   final List<Mark> marks = new ArrayList<>();
@@ -59,8 +42,13 @@ final class Signature {
 
   Signature(String type, String words, Standing standing) {
     this.type = type;
-    this.words = words.replace("PATH", PATH);
+    this.words = words;
     this.standing = standing;
+  }
+
+  /** Completes "it holds". */
+  String words() {
+    return words.replace("PATH", PATH);
   }
 
   /** The format is recognised by this magic at any of these offsets. */
@@ -86,17 +74,17 @@ final class Signature {
   }
 
   /** The marks that the device has; none if it does not hold this format. */
-  List<Mark> marksOn(Device device) {
+  List<Mark> marksOn(Sample device) {
     List<Mark> found = present(marks, device);
     boolean confirmed =
         found.isEmpty() || confirmations.isEmpty() || !present(confirmations, device).isEmpty();
     return confirmed ? found : List.of();
   }
 
-  private static List<Mark> present(List<Mark> all, Device device) {
+  private static List<Mark> present(List<Mark> all, Sample device) {
     List<Mark> found = new ArrayList<>();
     for (Mark mark : all) {
-      if (mark.isOn(device)) {
+      if (device.has(mark.placeOn(device.size()), mark.magic)) {
         found.add(mark);
       }
     }

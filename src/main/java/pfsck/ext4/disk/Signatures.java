@@ -208,7 +208,7 @@ final class Signatures {
   static String wordsFor(String type) {
     return ALL.stream()
         .filter(signature -> signature.type.equals(type))
-        .map(signature -> signature.words)
+        .map(signature -> signature.words())
         .findFirst()
         .orElse("what blkid calls " + type + ONLY_EXT);
   }
@@ -240,7 +240,7 @@ final class Signatures {
 
   /** A file system whose superblock is where ext has its own. */
   private static Signature inPlaceOfExt(String type, String name) {
-    return new Signature(type, fileSystem(type, name).words, REPLACES);
+    return new Signature(type, fileSystem(type, name).words(), REPLACES);
   }
 
   private static Signature label(String type, String name) {

@@ -135,10 +135,11 @@ class ContentsTest {
   @Test
   void whatOnlyResemblesAnotherFormatIsStillRepaired() throws IOException {
     try (Image bootable = old().put(510, 2, 0xAA55).flip(Image.SUPERBLOCK + 0x90);
+        Image strayTable = old().put(510, 2, 0xAA55).put(454, 4, SIZE).put(458, 4, 8);
         Image onceSwap = old().write(65_526, "SWAPSPACE2".getBytes(ISO_8859_1));
         Image likeMinix = old().put(Image.SUPERBLOCK + 16, 2, 0x137F).put(1080, 2, 0);
         Image noisy = old().write(0, Image.content("noise", 4096))) {
-      for (Image image : List.of(bootable, onceSwap, noisy, likeMinix)) {
+      for (Image image : List.of(bootable, strayTable, onceSwap, noisy, likeMinix)) {
         assertThat(refusal(image, false)).isEmpty();
         assertThat(refusal(image, true)).isEmpty();
       }
@@ -164,7 +165,7 @@ class ContentsTest {
           Device device = image.open()) {
         Stream.concat(signature.marks.stream().limit(1), signature.confirmations.stream().limit(1))
             .forEach(mark -> plant(image, device, mark));
-        String words = signature.words.replace(Signature.PATH, image.path().toString());
+        String words = signature.words().replace(Signature.PATH, image.path().toString());
         assertThat(refusal(image, false)).contains(words, "-b 8193");
         if (Blkid.otherThanExt(Location.of(image.path()), SIZE)
             .orElseThrow()
@@ -179,6 +180,6 @@ class ContentsTest {
   }
 
   private static void plant(Image image, Device device, Mark mark) {
-    image.write(mark.placeOn(device), mark.magic().getBytes(ISO_8859_1));
+    image.write(mark.placeOn(device.size()), mark.magic().getBytes(ISO_8859_1));
   }
 }
