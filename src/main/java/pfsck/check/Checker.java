@@ -158,7 +158,7 @@ public final class Checker {
     private Optional<Opened> recover() throws IOException {
       Recovery recovery = new Recovery(overlay, options.forRecovery(), cancellation);
       try {
-        recovery.run((stage, wrote) -> true);
+        recovery.run();
       } catch (CannotCheckException e) {
         throw e;
       } catch (IOException e) {

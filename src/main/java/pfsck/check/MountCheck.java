@@ -34,7 +34,7 @@ public final class MountCheck {
       throws IOException {
     try (Overlay overlay = new Overlay(device)) {
       Recovery recovery = new Recovery(overlay, options.forRecovery(), cancellation);
-      recovery.run((stage, wrote) -> true);
+      recovery.run();
       Findings findings = recovery.findings();
       // A mount would discard the first log, and warn of the second.
       if (findings.damage() > 0
@@ -57,7 +57,7 @@ public final class MountCheck {
         new SharedState(fs, opened.metadata(), options, new CheckProgress(), false);
     try (Readers readers = new Readers(fs.device(), cancellation)) {
       WorkerState worker = new WorkerState(shared, readers, cancellation);
-      InodePass pass = new InodePass(worker, new EntryRules(worker)::checkInline);
+      InodePass pass = new InodePass(worker, new EntryRules(worker));
       worker.directoryQueue().open(batch -> {});
       for (long number : shared.system().readByMount()) {
         if (fs.hasInode(number)) {

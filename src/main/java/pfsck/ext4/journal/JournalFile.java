@@ -108,6 +108,15 @@ public final class JournalFile {
         && (!layout.hasChecksums() || inode.checksum() == checksumOf(inode));
   }
 
+  private static boolean isWritten(BlockMap map, long length) {
+    for (BlockMap.Run run : map.runs()) {
+      if (run.unwritten() && run.logical() < length) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   private Optional<JournalArea> areaOf(Inode inode, BlockMap map) {
     long length = inode.size() >>> layout.blockShift();
     boolean usable =
@@ -115,7 +124,7 @@ public final class JournalFile {
             && inode.links() != 0
             && !inode.has(Inode.ENCRYPTED)
             && length >= JournalSuperblock.MIN_BLOCKS
-            && map.runs().stream().noneMatch(run -> run.unwritten() && run.logical() < length)
+            && isWritten(map, length)
             && length <= Math.min(map.firstHole(), layout.blocks())
             && !(inode.has(Inode.EXTENTS) && inode.size() > map.firstHole() << layout.blockShift());
     return usable

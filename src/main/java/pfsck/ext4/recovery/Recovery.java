@@ -84,6 +84,11 @@ public final class Recovery {
     return all;
   }
 
+  /** Runs every stage. */
+  public void run() throws IOException {
+    run((stage, wrote) -> true);
+  }
+
   /** Runs the stages, and opens the file system again after each that wrote. */
   public void run(Supervisor supervisor) throws IOException {
     for (Stage stage : Stage.values()) {

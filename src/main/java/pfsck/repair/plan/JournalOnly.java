@@ -37,7 +37,7 @@ public record JournalOnly(Overlay changes, List<Finding> findings, @Nullable Fil
     Recovery.Settings settings =
         new Recovery.Settings(0, 0, externalJournal, false, FINDINGS_PER_CODE);
     Recovery recovery = new Recovery(overlay, settings, cancellation);
-    recovery.run((stage, wrote) -> true);
+    recovery.run();
     List<Finding> findings = recovery.findings().sorted();
     FileSystem fs = recovery.opened().map(Opened::fs).orElse(null);
     if (fs == null || findings.stream().anyMatch(JournalOnly::needsRepair)) {
