@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.cancel.Cancellation;
 import pfsck.base.cancel.CancelledException;
@@ -42,6 +43,7 @@ public final class Checker {
   private final boolean shortcuts;
   private final CheckProgress progress = new CheckProgress();
   private @Nullable CheckResult result;
+  private BooleanSupplier pointless = () -> false;
 
   public Checker(CheckOptions options, Cancellation cancellation) {
     this(options, cancellation, true);
@@ -51,6 +53,15 @@ public final class Checker {
     this.shortcuts = shortcuts;
     this.options = options;
     this.cancellation = cancellation;
+  }
+
+  /**
+   * Lets the check end as if cancelled, once it has read all metadata, if its findings have become
+   * pointless by then. Finding the owners and paths of damage may take as long again.
+   */
+  public Checker stoppingEarlyIf(BooleanSupplier condition) {
+    pointless = condition;
+    return this;
   }
 
   /** Never throws for bad input, a failure or a cancellation: those are inconclusive reports. */
@@ -145,7 +156,7 @@ public final class Checker {
                   () -> new WorkerState(shared, readers, cancellation))) {
         Passes.Result result =
             new Passes(shared, new PassRunner(scheduler, readers), findings, cancellation)
-                .run(tables);
+                .run(tables, pointless);
         Stats stats = stats(shared.layout(), result, scheduler.timeline());
         return new CheckResult(report(result.findings(), stats), opened, result);
       } catch (SharedState.Overclaimed e) {

@@ -6,7 +6,9 @@ import static pfsck.ext4.problem.MediaProblem.METADATA_UNREADABLE;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import pfsck.base.cancel.Cancellation;
+import pfsck.base.cancel.CancelledException;
 import pfsck.base.collect.Bitmap;
 import pfsck.base.scheduler.Scheduler;
 import pfsck.base.scheduler.Scheduler.Pass;
@@ -68,7 +70,7 @@ final class Passes {
     this.findings = findings;
   }
 
-  Result run(List<InodeTables.Task> tables) throws IOException {
+  Result run(List<InodeTables.Task> tables, BooleanSupplier pointless) throws IOException {
     prepare(tables);
     AttributePreview preview = new FirstPasses(shared, runner).run(tables);
     AttributePass attributes = new AttributePass(shared, scheduler.contexts(), preview);
@@ -83,6 +85,9 @@ final class Passes {
         BITMAPS, BitmapPass.tasks(layout), (worker, task) -> new BitmapPass(worker).run(task));
     Totals totals = new Totals(shared, scheduler.contexts());
     totals.check(findings);
+    if (pointless.getAsBoolean()) {
+      throw new CancelledException();
+    }
 
     if (!shared.clustersClaimedTwice().isEmpty() || !unreadable.isEmpty()) {
       OwnerSearch.run(shared, runner, unreadable, findings);

@@ -8,6 +8,7 @@ import pfsck.base.cancel.CancelledException;
 import pfsck.base.io.Device;
 import pfsck.check.report.Report;
 import pfsck.scrub.source.Inspection;
+import pfsck.scrub.source.Inspection.Stage;
 
 /** One try at a verdict. Any thread may end it with a doubt, which stops all the others. */
 final class Attempt {
@@ -28,9 +29,8 @@ final class Attempt {
     return inspection.open(device, cancellation);
   }
 
-  /** Checks a view, while the scrub's progress goes from one share to another. */
-  Report check(Device view, double from, double to) throws Doubt {
-    Report report = inspection.check(view, cancellation, from, to);
+  Report check(Device view, Stage stage) throws Doubt {
+    Report report = inspection.check(view, cancellation, stage);
     requireAlive();
     return report;
   }

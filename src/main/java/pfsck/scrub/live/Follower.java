@@ -35,7 +35,6 @@ final class Follower implements AutoCloseable {
   private final Attempt attempt;
   private final int blockSize;
   private final long sleep;
-  private final int joined;
   private final Duration patience;
 
   /** Fair, so that a follower that never catches up cannot keep {@link #settle} out. */
@@ -44,6 +43,7 @@ final class Follower implements AutoCloseable {
   private final Cancellation closed = new Cancellation();
   private volatile @Nullable Doubt lost;
   private volatile boolean asleep;
+  private volatile boolean ahead;
 
   /** The first transaction that was not committed when the last {@link #settle} looked. */
   private int awaited;
@@ -65,8 +65,7 @@ final class Follower implements AutoCloseable {
     double lap = (double) (area.length() * blockSize) / BRISK;
     this.sleep = Math.min(LONGEST_SLEEP, (long) (lap * 1e9 / LOOKS_A_LAP));
     this.log = join(area, logged, attempt.cancellation());
-    this.joined = log.sequence();
-    this.published = joined;
+    this.published = log.sequence();
     this.asleep = log.lastCommit() < Instant.now().minus(ASLEEP_AFTER).getEpochSecond();
     logged.publish();
   }
@@ -99,11 +98,25 @@ final class Follower implements AutoCloseable {
   private void follow() {
     try {
       for (boolean atEnd = true; !closed.await(atEnd ? sleep : 0); ) {
-        atEnd = locked(() -> log.advance(logged));
+        atEnd = locked(this::advance);
       }
     } catch (Doubt | CancelledException e) {
       return; // Whoever needs the log next is told.
     }
+  }
+
+  private boolean advance() throws IOException {
+    boolean atEnd = log.advance(logged);
+    if (log.sequence() != published) {
+      ahead = true;
+      asleep = false;
+    }
+    return atEnd;
+  }
+
+  /** Whether it has seen a commit since the last {@link #settle}. */
+  boolean isAhead() {
+    return ahead;
   }
 
   /**
@@ -141,6 +154,8 @@ final class Follower implements AutoCloseable {
           logged.publish();
           boolean changed = log.sequence() != published;
           published = log.sequence();
+          ahead = false;
+          asleep = asleep && !changed;
           return changed;
         });
   }
@@ -232,11 +247,7 @@ final class Follower implements AutoCloseable {
     try {
       closed.check();
       requireFollowing();
-      T result = step.run();
-      if (log.sequence() != joined) {
-        asleep = false;
-      }
-      return result;
+      return step.run();
     } catch (IOException e) {
       throw lose(Doubt.ofJournal(e));
     } catch (CancelledException e) {

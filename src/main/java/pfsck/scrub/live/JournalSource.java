@@ -191,9 +191,9 @@ public final class JournalSource implements ViewSource {
   }
 
   private Judge judge(Attempt attempt) {
-    return (view, from, to) -> {
+    return (view, stage) -> {
       use = use.plus(JournalUse.CHECK);
-      return seam.around(attempt::check).check(view, from, to);
+      return seam.around(attempt::check).check(view, stage);
     };
   }
 

@@ -3,8 +3,9 @@ package pfsck.scrub.live;
 import java.io.IOException;
 import pfsck.base.io.Device;
 import pfsck.check.report.Report;
+import pfsck.scrub.source.Inspection.Stage;
 
-/** Checks what a view shows, while the scrub's progress goes from one share to another. */
+/** Checks what a view shows. */
 interface Judge {
-  Report check(Device view, double from, double to) throws IOException;
+  Report check(Device view, Stage stage) throws IOException;
 }

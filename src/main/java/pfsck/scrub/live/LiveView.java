@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.BitSet;
+import java.util.function.BooleanSupplier;
 import pfsck.base.collect.Bitmap;
 import pfsck.base.io.Buffers;
 import pfsck.base.io.Device;
@@ -16,6 +17,7 @@ import pfsck.ext4.format.Layout;
 import pfsck.ext4.format.Superblock;
 import pfsck.ext4.format.Superblock.Field;
 import pfsck.ext4.journal.JournalArea;
+import pfsck.scrub.source.Inspection.Stage;
 
 /**
  * The rounds of one attempt to follow a journal. A block that is metadata at some commit was either
@@ -89,8 +91,12 @@ final class LiveView implements Closeable {
       Report report;
       try (round;
           Overlay view = asIfFrozen(round)) {
-        report =
-            rounds == 1 ? judge.check(view, 0, FIRST_SHARE) : judge.check(view, FIRST_SHARE, 1);
+        BooleanSupplier pointless = () -> round.readDisk() && follower.isAhead();
+        Stage stage =
+            rounds == 1
+                ? new Stage(0, FIRST_SHARE, pointless)
+                : new Stage(FIRST_SHARE, 1, pointless);
+        report = judge.check(view, stage);
       }
       boolean exact = rounds > 1 && !round.readDisk() && !round.guessed();
       if (!exact) {

@@ -8,15 +8,18 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
+import java.security.Key;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.zip.CRC32C;
 import javax.crypto.Cipher;
-import javax.crypto.spec.IvParameterSpec;
+import javax.crypto.spec.ChaCha20ParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
 import pfsck.base.host.BlockDevice;
 import pfsck.base.host.NamelessFile;
+import pfsck.base.io.Buffers;
 import pfsck.base.lvm.PoolStatus;
 import pfsck.base.text.Size;
 import pfsck.scrub.volume.Targets;
@@ -32,7 +35,8 @@ final class SpoolFile implements Closeable {
   /** A record starts with a number that no other has, and the checksum of its plain bytes. */
   static final int HEADER = Long.BYTES + Integer.BYTES;
 
-  private static final int KEY_BYTES = 16;
+  private static final int KEY_BYTES = 32;
+  private static final String CIPHER = "ChaCha20";
   private static final long ALWAYS_FREE = 128L << 20;
 
   /** The file grows by this much between two looks at the free space. */
@@ -50,7 +54,7 @@ final class SpoolFile implements Closeable {
   private final SecretKeySpec key;
   private final FileChannel channel;
   private final AtomicLong records = new AtomicLong();
-  private final ThreadLocal<Cipher> ciphers = ThreadLocal.withInitial(SpoolFile::newCipher);
+  private final ThreadLocal<KeyStream> streams = ThreadLocal.withInitial(KeyStream::new);
   private volatile long allowed;
 
   SpoolFile(Place place) throws IOException {
@@ -61,7 +65,7 @@ final class SpoolFile implements Closeable {
             .orElse(List.of());
     byte[] secret = new byte[KEY_BYTES];
     new SecureRandom().nextBytes(secret);
-    this.key = new SecretKeySpec(secret, "AES");
+    this.key = new SecretKeySpec(secret, CIPHER);
     requireRoom();
     this.channel = NamelessFile.create(place.directory());
   }
@@ -123,24 +127,38 @@ final class SpoolFile implements Closeable {
     return (int) crc.getValue();
   }
 
-  /** Counter mode is its own inverse. It starts at the record's number, followed by zeros. */
   private void crypt(ByteBuffer record) throws IOException {
-    byte[] counter = ByteBuffer.allocate(2 * Long.BYTES).putLong(record.getLong(0)).array();
-    ByteBuffer secret = record.slice(Long.BYTES, record.limit() - Long.BYTES);
     try {
-      Cipher cipher = ciphers.get();
-      cipher.init(Cipher.ENCRYPT_MODE, key, new IvParameterSpec(counter));
-      cipher.doFinal(secret.duplicate(), secret);
+      streams
+          .get()
+          .apply(key, record.getLong(0), record.slice(Long.BYTES, record.limit() - Long.BYTES));
     } catch (GeneralSecurityException e) {
       throw new IOException("this Java cannot encrypt it: " + e.getMessage(), e);
     }
   }
 
-  private static Cipher newCipher() {
-    try {
-      return Cipher.getInstance("AES/CTR/NoPadding");
-    } catch (GeneralSecurityException e) {
-      throw new IllegalStateException(e);
+  /** One thread's ChaCha20, which is much faster than AES without the optimising compiler. */
+  private static final class KeyStream {
+    private static final int NONCE_BYTES = 12;
+
+    // With arrays of our own, Java makes no garbage.
+    private final byte[] in = new byte[Buffers.PAGE];
+    private final byte[] out = new byte[Buffers.PAGE];
+    private @Nullable Cipher cipher;
+
+    /** Encrypts or decrypts in place, which is the same. */
+    void apply(Key key, long number, ByteBuffer bytes) throws GeneralSecurityException {
+      cipher = cipher != null ? cipher : Cipher.getInstance(CIPHER);
+      // Java refuses the same nonce twice in a row, even to decrypt. No record has number 0.
+      for (long each : new long[] {0, number}) {
+        byte[] nonce = ByteBuffer.allocate(NONCE_BYTES).putLong(each).array();
+        cipher.init(Cipher.ENCRYPT_MODE, key, new ChaCha20ParameterSpec(nonce, 0));
+      }
+      for (int at = 0, length; at < bytes.limit(); at += length) {
+        length = Math.min(in.length, bytes.limit() - at);
+        bytes.get(at, in, 0, length);
+        bytes.put(at, out, 0, cipher.update(in, 0, length, out, 0));
+      }
     }
   }
 

@@ -7,6 +7,7 @@ import pfsck.base.host.DiskCounters;
 import pfsck.base.io.Device;
 import pfsck.check.report.Report;
 import pfsck.ext4.format.Superblock;
+import pfsck.scrub.source.Inspection.Stage;
 
 /**
  * Checks a file system as it lies, where there is no journal to follow or no need to. The report
@@ -26,7 +27,7 @@ final class StillCheck {
     mount.sync(cancellation);
     DiskCounters before = DiskCounters.of(mount.device());
     ByteBuffer superblock = superblock(disk);
-    Report report = judge.check(disk, 0, 1);
+    Report report = judge.check(disk, Stage.ONLY);
     if (report.reason() != null) {
       return report;
     }

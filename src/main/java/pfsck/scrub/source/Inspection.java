@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BooleanSupplier;
 import java.util.function.DoubleSupplier;
 import pfsck.base.cancel.Cancellation;
 import pfsck.base.io.Caching;
@@ -18,6 +19,15 @@ import pfsck.scrub.volume.ScrubSettings;
 
 /** Reads and checks a view as the scrub's settings say, for a {@link ViewSource}. Thread-safe. */
 public final class Inspection {
+  /**
+   * One check of a scrub, during which {@link #progress} goes from one share to another.
+   *
+   * @param pointless whether the view has changed under the check, so that only its reads matter
+   */
+  public record Stage(double from, double to, BooleanSupplier pointless) {
+    public static final Stage ONLY = new Stage(0, 1, () -> false);
+  }
+
   private final ScrubSettings settings;
   private final Schedule schedule;
   private final Cancellation stop = new Cancellation();
@@ -51,11 +61,10 @@ public final class Inspection {
   }
 
   Report check(Device view) {
-    return check(view, stop, 0, 1);
+    return check(view, stop, Stage.ONLY);
   }
 
-  /** Checks a view, while {@link #progress} goes from one share to another. */
-  public Report check(Device view, Cancellation until, double from, double to) {
+  public Report check(Device view, Cancellation until, Stage stage) {
     Checker checker =
         new Checker(
             CheckOptions.of(schedule)
@@ -63,9 +72,9 @@ public final class Inspection {
                 .withMedia(settings.media())
                 .withDisk(settings.disk()),
             until);
-    double start = from == 0 ? 0 : Math.max(from, progress());
-    progress = () -> start + (to - start) * checker.progress();
-    return checker.check(view);
+    double start = stage.from() == 0 ? 0 : Math.max(stage.from(), progress());
+    progress = () -> start + (stage.to() - start) * checker.progress();
+    return checker.stoppingEarlyIf(stage.pointless()).check(view);
   }
 
   /** The share of the work that is done, from 0 to 1. */

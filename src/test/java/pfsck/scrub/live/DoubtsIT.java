@@ -299,7 +299,7 @@ class DoubtsIT {
           new Trial() {
             @Override
             public Judge around(Judge judge) {
-              return (view, from, to) -> {
+              return (view, stage) -> {
                 view.read(view.size() - ++checks * BLOCK, BLOCK);
                 mounted.commit();
                 return Report.notChecked("no round may count");

@@ -65,11 +65,11 @@ class Trial implements Seam {
 
   @Override
   public Judge around(Judge judge) {
-    return (view, from, to) -> {
+    return (view, stage) -> {
       checks++;
-      before(from == 0);
-      Report report = judge.check(shown(view, from == 0), from, to);
-      after(from == 0);
+      before(stage.from() == 0);
+      Report report = judge.check(shown(view, stage.from() == 0), stage);
+      after(stage.from() == 0);
       return report;
     };
   }
