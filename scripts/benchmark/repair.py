@@ -13,6 +13,8 @@ from measure import PFSCK, Bench, BenchError, Sample, timed
 
 FAULTS = 1000
 DIRECTORIES = {"files": 84_210, "dirs": 1_000_000}
+# The last has ten times the damage, to show how time and memory grow with it.
+CASES = {"repair/files": ("files", FAULTS), "repair/dirs": ("dirs", FAULTS), "repair/tenfold": ("files", 10 * FAULTS)}
 
 # debugfs commands. Each fault has a directory to itself; {block} is where another one's file lies.
 KINDS = [
@@ -47,21 +49,21 @@ def debugfs(image: pathlib.Path, commands: list[str], *flags: str) -> str:
 
 
 @functools.cache
-def faults(image: pathlib.Path, directories: int) -> list[str]:
-    chosen = random.Random(1).sample(range(directories), 2 * FAULTS)
+def faults(image: pathlib.Path, directories: int, count: int) -> list[str]:
+    chosen = random.Random(1).sample(range(directories), 2 * count)
     folders = [f"/{d // 1000}/{d % 1000}" for d in chosen]
     files = [f"{folder}/file-{d:06x}-0000.dat" for folder, d in zip(folders, chosen)]
-    blocks = re.findall(r"^(\d+)", debugfs(image, [f"bmap {file} 0" for file in files[FAULTS:]]), re.MULTILINE)
-    return [KINDS[i % len(KINDS)].format(file=files[i], dir=folders[i], block=blocks[i]) for i in range(FAULTS)]
+    blocks = re.findall(r"^(\d+)", debugfs(image, [f"bmap {file} 0" for file in files[count:]]), re.MULTILINE)
+    return [KINDS[i % len(KINDS)].format(file=files[i], dir=folders[i], block=blocks[i]) for i in range(count)]
 
 
 @contextlib.contextmanager
-def damaged(image: pathlib.Path, directories: int) -> Iterator[tuple[pathlib.Path, pathlib.Path]]:
+def damaged(image: pathlib.Path, directories: int, count: int = FAULTS) -> Iterator[tuple[pathlib.Path, pathlib.Path]]:
     """A fresh, damaged copy that is in the page cache, and a name for its undo file. If pfsck repairs it, both checkers judge the result."""
     copy, undo = image.with_suffix(".damaged"), image.with_suffix(".e2undo")
     try:
         subprocess.run(["cp", "--sparse=always", image, copy], check=True)
-        debugfs(copy, faults(image, directories), "-nw")
+        debugfs(copy, faults(image, directories, count), "-nw")
         os.sync()
         subprocess.run(["e2fsck", "-fn", copy], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=False)
         yield copy, undo
@@ -73,12 +75,12 @@ def damaged(image: pathlib.Path, directories: int) -> Iterator[tuple[pathlib.Pat
         undo.unlink(missing_ok=True)
 
 
-def run(image: pathlib.Path, directories: int, ours: bool) -> Sample:
-    with damaged(image, directories) as (copy, undo):
+def run(image: pathlib.Path, directories: int, count: int, ours: bool) -> Sample:
+    with damaged(image, directories, count) as (copy, undo):
         return timed(*([PFSCK, "repair", "-fy", "-z", undo] if ours else ["e2fsck", "-fy"]), copy, status=1)
 
 
 def scattered(bench: Bench) -> None:
-    for name, directories in DIRECTORIES.items():
-        each = functools.partial(run, bench.image(name), directories)
-        bench.alternate(f"repair/{name}", {"pfsck": functools.partial(each, True), "e2fsck": functools.partial(each, False)})
+    for key, (name, count) in CASES.items():
+        each = functools.partial(run, bench.image(name), DIRECTORIES[name], count)
+        bench.alternate(key, {"pfsck": functools.partial(each, True), "e2fsck": functools.partial(each, False)})

@@ -7,6 +7,7 @@ import statistics
 from disks import MODELS
 from images import SHAPES
 from measure import Bench, BenchError, Sample
+from repair import CASES as REPAIRS
 from speed import COMPARED, CONTENDED, LARGE, OTHERS, REAL_SIZED
 
 PROJECTED = [8, 16, 64]
@@ -230,12 +231,12 @@ def eviction(bench: Bench) -> str:
 
 def repair(bench: Bench) -> str:
     rows = []
-    for name in LARGE:
-        ours, theirs = bench.median(f"repair/{name}/pfsck"), bench.median(f"repair/{name}/e2fsck")
+    for key, (name, faults) in REPAIRS.items():
+        ours, theirs = bench.median(f"{key}/pfsck"), bench.median(f"{key}/e2fsck")
         if ours is not None:
-            memory = show(bench.median(f"repair/{name}/pfsck", "mib"), "{:.0f} MiB")
-            rows.append([SHAPES[name].title, show(theirs), show(ours), ratio(theirs, ours), memory])
-    return table(["File system", "e2fsck -fy", "pfsck repair -fy", "Speed-up", "Peak memory of pfsck"], rows)
+            memory = show(bench.median(f"{key}/pfsck", "mib"), "{:.0f} MiB")
+            rows.append([SHAPES[name].title, f"{faults:,}", show(theirs), show(ours), ratio(theirs, ours), memory])
+    return table(["File system", "Faults", "e2fsck -fy", "pfsck repair -fy", "Speed-up", "Peak memory of pfsck"], rows)
 
 
 def all_tables(bench: Bench) -> dict[str, str]:

@@ -23,17 +23,24 @@ public final class InodeLooks {
 
   /** Whether something other than an inode was written here. */
   public static boolean isNoise(Inode inode) {
+    return oddities(inode) >= ODDITIES_OF_NOISE;
+  }
+
+  /** Whether more than one field is impossible, which with a failed checksum is noise enough. */
+  public static boolean isOdd(Inode inode) {
+    return oddities(inode) > 1;
+  }
+
+  private static int oddities(Inode inode) {
     int extra = inode.extraSize();
-    int oddities =
-        count(inode.type() == FileType.UNKNOWN && inode.links() != 0)
-            + count(inode.links() != 0 && inode.deletionTime() != 0)
-            + count(inode.fragmentAddress() != 0)
-            + count(inode.has(UNUSED_FLAGS))
-            + count(inode.size() >>> PLAUSIBLE_BITS != 0)
-            + count(inode.blockCount() >>> PLAUSIBLE_BITS != 0)
-            + count(inode.attributeBlock() >>> PLAUSIBLE_BITS != 0)
-            + count(extra > inode.recordSize() - Inode.OLD_SIZE || extra % Integer.BYTES != 0);
-    return oddities >= ODDITIES_OF_NOISE;
+    return count(inode.type() == FileType.UNKNOWN && inode.links() != 0)
+        + count(inode.links() != 0 && inode.deletionTime() != 0)
+        + count(inode.fragmentAddress() != 0)
+        + count(inode.has(UNUSED_FLAGS))
+        + count(inode.size() >>> PLAUSIBLE_BITS != 0)
+        + count(inode.blockCount() >>> PLAUSIBLE_BITS != 0)
+        + count(inode.attributeBlock() >>> PLAUSIBLE_BITS != 0)
+        + count(extra > inode.recordSize() - Inode.OLD_SIZE || extra % Integer.BYTES != 0);
   }
 
   private static int count(boolean odd) {

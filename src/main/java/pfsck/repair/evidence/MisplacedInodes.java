@@ -1,6 +1,5 @@
 package pfsck.repair.evidence;
 
-import static pfsck.ext4.problem.DirectoryProblem.DIRECTORY_UNATTACHED;
 import static pfsck.ext4.problem.DirectoryProblem.DOT_INVALID;
 import static pfsck.ext4.problem.DirectoryProblem.ENTRY_NAMES_FREE_INODE;
 import static pfsck.ext4.problem.DirectoryProblem.ENTRY_TYPE_WRONG;
@@ -33,19 +32,13 @@ import pfsck.ext4.problem.Problem;
  * place. Keeping one would give a name another file's contents, so it proposes to blank them.
  */
 public final class MisplacedInodes {
-  /** What a copy has against it and its original has not. The first two settle the matter. */
-  private static final List<Problem> SIGNS =
-      List.of(
-          INODE_CHECKSUM_WRONG,
-          DOT_INVALID,
-          ROOT_NOT_DIRECTORY,
-          INODE_UNATTACHED,
-          DIRECTORY_UNATTACHED,
-          LINK_COUNT_WRONG,
-          LINK_COUNT_TOO_LOW);
+  /** One of these settles which of two blocks is the copy. */
+  private static final List<Problem> PROOFS =
+      List.of(INODE_CHECKSUM_WRONG, DOT_INVALID, ROOT_NOT_DIRECTORY);
 
-  private static final int DECISIVE_SIGNS = 2;
-  private static final int DECISIVE_WEIGHT = 1 << 10;
+  private static final int WEIGHT_OF_PROOF = 1 << 10;
+  private static final List<Problem> MISCOUNTS =
+      List.of(INODE_UNATTACHED, LINK_COUNT_WRONG, LINK_COUNT_TOO_LOW);
 
   private final Remains remains;
   private final FileSystem fs;
@@ -101,11 +94,12 @@ public final class MisplacedInodes {
   private void compareBlocks(long one, long other, Finding finding) throws IOException {
     List<Integer> equal = new ArrayList<>();
     long balance = 0;
+    boolean byLinks = holdAllMiscounts(one, other);
     for (int slot = 0; slot < remains.inodesPerBlock() && fs.hasInode(one + slot); slot++) {
       Inode inode = fs.readInode(one + slot);
       if (!inode.isBlank() && inode.buffer().equals(fs.readInode(other + slot).buffer())) {
         equal.add(slot);
-        balance += signsAgainst(one + slot) - signsAgainst(other + slot);
+        balance += signsAgainst(one + slot, byLinks) - signsAgainst(other + slot, byLinks);
       }
     }
     // With no sign either way, both files get the blocks and are listed as doubtful.
@@ -118,12 +112,28 @@ public final class MisplacedInodes {
     }
   }
 
-  private long signsAgainst(long number) {
-    long signs = 0;
-    for (Finding finding : remains.findingsOf(number)) {
-      int index = SIGNS.indexOf(finding.problem());
-      signs += index < 0 ? 0 : index < DECISIVE_SIGNS ? DECISIVE_WEIGHT : 1;
+  /** A damaged directory also puts link counts out, so they count only if none is out elsewhere. */
+  private boolean holdAllMiscounts(long one, long other) {
+    long here = 0;
+    for (int slot = 0; slot < remains.inodesPerBlock(); slot++) {
+      here += count(one + slot, MISCOUNTS) + count(other + slot, MISCOUNTS);
     }
+    Map<Problem, Long> all = remains.survey().report().counts();
+    return here == MISCOUNTS.stream().mapToLong(problem -> all.getOrDefault(problem, 0L)).sum();
+  }
+
+  private long count(long number, List<Problem> problems) {
+    return remains.findingsOf(number).stream()
+        .filter(each -> problems.contains(each.problem()))
+        .count();
+  }
+
+  private long signsAgainst(long number, boolean byLinks) throws IOException {
+    long signs = WEIGHT_OF_PROOF * count(number, PROOFS) + (byLinks ? count(number, MISCOUNTS) : 0);
+    boolean inUse = remains.survey().inodesInUse().get(number);
+    signs +=
+        remains.inodes().isCurrentFor(number) && remains.inodes().marks(number) != inUse ? 1 : 0;
+
     for (Finding finding : remains.findingsNaming(number)) {
       Problem problem = finding.problem();
       signs += problem == ENTRY_TYPE_WRONG || problem == ENTRY_NAMES_FREE_INODE ? 1 : 0;

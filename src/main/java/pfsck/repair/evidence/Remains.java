@@ -6,6 +6,7 @@ import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -100,11 +101,11 @@ public final class Remains {
     return byTarget.getOrDefault(inode, List.of());
   }
 
-  /** The first damage in an inode, or else in an entry that names it. */
+  /** The gravest damage in an inode, or in an entry that names it. */
   public Optional<Finding> damageAround(long inode) {
     return Stream.concat(findingsOf(inode).stream(), findingsNaming(inode).stream())
         .filter(finding -> finding.problem().severity() != Severity.NOTE)
-        .findFirst();
+        .min(Comparator.comparing(finding -> finding.problem().severity() != Severity.CORRUPT));
   }
 
   /** Whether the check found any of these problems anywhere. */
@@ -125,7 +126,7 @@ public final class Remains {
   /** Whether nothing is left in an inode of the file that it may have held. */
   public boolean isDestroyed(long number, Inode inode) {
     return (inode.mode() == 0 && inode.links() == 0)
-        || (InodeLooks.isNoise(inode) && !isSound(number, inode));
+        || (InodeLooks.isOdd(inode) && !isSound(number, inode));
   }
 
   /** Whether a file is in use, and fewer entries name it than it counts. */

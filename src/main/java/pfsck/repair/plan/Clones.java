@@ -11,7 +11,6 @@ import it.unimi.dsi.fastutil.longs.LongSet;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import pfsck.ext4.edit.EditedFile;
 import pfsck.ext4.edit.NoSpaceException;
 import pfsck.ext4.format.BlockMap.Run;
@@ -41,9 +40,11 @@ final class Clones {
   /** The contested clusters that an owner has kept. */
   private final LongSet kept = new LongOpenHashSet();
 
-  private @Nullable ProvenOwners owners;
+  /** Heard before any fix of the round, since a fix may fit an inode to a block that is not its. */
+  private final ProvenOwners owners;
 
-  Clones(Round round) {
+  Clones(Round round) throws IOException {
+    this.owners = new ProvenOwners(round.remains);
     this.round = round;
     this.layout = round.layout;
     this.mask = (1L << layout.clusterShift()) - 1;
@@ -61,13 +62,6 @@ final class Clones {
       return false;
     }
     return !round.isContested(block, 1) || layout.has(Feature.SHARED_BLOCKS) || kept.add(cluster);
-  }
-
-  private long provenOwner(long block) throws IOException {
-    if (owners == null) {
-      owners = new ProvenOwners(round.remains);
-    }
-    return layout.has(Feature.SHARED_BLOCKS) ? 0 : owners.of(block);
   }
 
   void separate(long number) throws IOException {
@@ -145,7 +139,7 @@ final class Clones {
       }
     }
 
-    void sort(Run run) throws IOException {
+    void sort(Run run) {
       boolean aligned = ((run.logical() ^ run.start()) & mask) == 0;
       if (aligned && broken.isEmpty() && !round.isContested(run.start(), run.length())) {
         staying.add(run);
@@ -155,7 +149,7 @@ final class Clones {
         to = Math.min(run.end(), (from | mask) + 1);
         Run piece = EditedFile.slice(run, from, to);
         boolean contested = round.isContested(piece.start(), piece.length());
-        long owner = contested ? provenOwner(piece.start()) : 0;
+        long owner = contested && !layout.has(Feature.SHARED_BLOCKS) ? owners.of(piece.start()) : 0;
         if (contested && owner != number) {
           boolean anothers = owner != 0 && round.system.mayBeNamed(number);
           surrendered |= anothers && from < limit;

@@ -44,7 +44,7 @@ final class RoundFixer {
 
   private boolean stopped;
 
-  private RoundFixer(Round round, Diagnosis diagnosis) {
+  private RoundFixer(Round round, Diagnosis diagnosis) throws IOException {
     this.round = round;
     this.work = round.work;
     this.diagnosis = diagnosis;

@@ -101,6 +101,12 @@ final class Symlinks {
       inode.setFlags(inode.flags() & ~Inode.ENCRYPTED);
     }
     Held held = held(inode);
+    if (held.block != 0
+        && round.isContested(held.block, 1)
+        && lengthOf(inode, held) != inode.size()) {
+      // The block has another owner, and does not hold this target: it holds that owner's data.
+      held = new Held(round.editor.newBlock(), 0, false);
+    }
     int length = lengthOf(inode, held);
     if (attributes.inlineData(inode).isPresent()) {
       attributes.setInlineData(inode, Optional.empty());

@@ -117,6 +117,15 @@ class LostNamesTest {
   }
 
   @Test
+  void aStaleSymlinkDoesNotTakeAFilesDataForItsTarget() {
+    try (Image image = files("").withSymlink("link", "x".repeat(100))) {
+      repaired(image.debugfs("bmap link 0 " + image.blockOf(name(1), 0)));
+      assertThat(image.contentOf(name(1))).isEqualTo(Image.content(name(1), 200));
+      assertThat(image.contentOf("link")).isEmpty();
+    }
+  }
+
+  @Test
   void anInlineSymlinkThatSharesAnAttributeBlockSuitsE2fsckToo() {
     try (Image image = Image.ext4("-O inline_data,^metadata_csum").withFile("file")) {
       image.withSymlink("link", "x".repeat(80)).withAttribute("file", "user.a", "v".repeat(700));
