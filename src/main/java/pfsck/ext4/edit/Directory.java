@@ -3,8 +3,11 @@ package pfsck.ext4.edit;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import pfsck.ext4.format.BlockMap.Run;
 import pfsck.ext4.format.DirectoryEntry;
 import pfsck.ext4.format.Inode;
@@ -79,6 +82,11 @@ public final class Directory {
   /** Whether the map and every chain of entries could be followed to its end. */
   public boolean isWhole() {
     return whole;
+  }
+
+  /** A new set of the names that are taken. */
+  public Set<ByteBuffer> names() {
+    return entries.stream().map(NewEntry::name).collect(Collectors.toCollection(HashSet::new));
   }
 
   public Optional<NewEntry> find(byte[] name) {

@@ -3,7 +3,6 @@ package pfsck.repair.names;
 import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -15,6 +14,7 @@ import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.journal.OldCopies;
 import pfsck.ext4.journal.OldCopies.Copy;
+import pfsck.ext4.problem.Name;
 import pfsck.repair.evidence.Remains;
 
 /**
@@ -29,7 +29,7 @@ public final class OldNames {
    * @param directory 0 if it is not known, or is known to have changed
    * @param source where the name was found, for the user
    */
-  public record OldName(long directory, ByteBuffer name, String source) {}
+  public record OldName(long directory, Name name, String source) {}
 
   private final Long2ObjectMap<List<OldName>> byInode = new Long2ObjectOpenHashMap<>();
   private final List<OldName> ofLostFiles = new ArrayList<>();
@@ -102,13 +102,13 @@ public final class OldNames {
         long directory = parent == 0 || parent == owner ? owner : 0;
         byInode
             .computeIfAbsent(number, unused -> new ArrayList<>())
-            .add(new OldName(directory, entry.name(), block.description()));
+            .add(new OldName(directory, new Name(entry.name().array()), block.description()));
       }
     } else if (copy == null
         && remains.isOrdinary(owner)
         && remains.isDestroyed(number, inode)
         && remains.clusters().isBelievedFor(remains.fs().layout().clusterOf(block.number()))) {
-      ofLostFiles.add(new OldName(owner, entry.name(), block.description()));
+      ofLostFiles.add(new OldName(owner, new Name(entry.name().array()), block.description()));
     }
   }
 

@@ -2,6 +2,7 @@ package pfsck.repair.names;
 
 import static pfsck.ext4.problem.DirectoryProblem.DIRECTORY_UNATTACHED;
 import static pfsck.ext4.problem.DirectoryProblem.ENTRY_NAMES_FREE_INODE;
+import static pfsck.ext4.problem.GroupProblem.GROUP_DIRECTORIES_WRONG;
 import static pfsck.ext4.problem.InodeProblem.INODE_UNATTACHED;
 import static pfsck.ext4.problem.InodeProblem.ROOT_NOT_DIRECTORY;
 
@@ -29,8 +30,9 @@ public final class StrayBlocks {
 
   /** Whether a check shows that a directory, or a part of one, may be lost. */
   public static boolean areWanted(Remains remains) {
-    return remains.foundAny(
-        ROOT_NOT_DIRECTORY, DIRECTORY_UNATTACHED, INODE_UNATTACHED, ENTRY_NAMES_FREE_INODE);
+    // A lost directory that held no surviving file shows only in its group's count.
+    return remains.foundAny(ROOT_NOT_DIRECTORY, DIRECTORY_UNATTACHED, INODE_UNATTACHED)
+        || (remains.foundAny(ENTRY_NAMES_FREE_INODE) && remains.foundAny(GROUP_DIRECTORIES_WRONG));
   }
 
   /** Reads the candidates once, in the order in which they lie on the disk. */

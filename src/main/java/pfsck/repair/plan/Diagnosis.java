@@ -94,7 +94,8 @@ final class Diagnosis {
   }
 
   private void assign(Fix fix, long inode, Finding finding) {
-    boolean once = fix == Fix.REBUILD_JOURNAL || fix == Fix.REBUILD_ORPHAN_FILE;
+    boolean once =
+        fix == Fix.REBUILD_JOURNAL || fix == Fix.RENEW_JOURNAL || fix == Fix.REBUILD_ORPHAN_FILE;
     tasks
         .computeIfAbsent(fix, unused -> new TreeMap<>())
         .computeIfAbsent(once ? Finding.NONE : inode, unused -> new ArrayList<>())
@@ -155,6 +156,9 @@ final class Diagnosis {
     Problem problem = finding.problem();
     Fix usual = FixTable.of(problem);
     long number = finding.inode();
+    if (usual == Fix.REBUILD_JOURNAL) {
+      return JournalFix.hasNothingToReplay(round) ? Fix.RENEW_JOURNAL : usual;
+    }
     if (usual == Fix.LEAVE || !isOfFile(problem) || !round.fs.hasInode(number)) {
       return usual;
     }

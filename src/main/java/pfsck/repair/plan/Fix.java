@@ -47,6 +47,8 @@ public enum Fix {
   REWRITE_DIRECTORY(Layer.STRUCTURE, Cost.NONE, "write the directory again, with every name"),
   REBUILD_RESIZE_INODE(Layer.STRUCTURE, Cost.NONE, "build the resize inode again"),
   REBUILD_JOURNAL(Layer.STRUCTURE, "mend the journal's header, or else start an empty journal"),
+  RENEW_JOURNAL(
+      Layer.STRUCTURE, Cost.NONE, "mend the journal or make a new one; it has nothing to replay"),
   REBUILD_ORPHAN_FILE(Layer.STRUCTURE, Cost.NONE, "write an empty orphan file"),
   DROP_ORPHAN_FILE(Layer.STRUCTURE, Cost.NONE, "remove the orphan file"),
   REBUILD_MMP(Layer.STRUCTURE, "write a new block that says the file system is free"),

@@ -40,6 +40,12 @@ final class JournalFix {
     this.superblock = editor.superblock();
   }
 
+  /** Whether the device's own superblock says that it was unmounted cleanly. */
+  static boolean hasNothingToReplay(Round round) throws IOException {
+    Superblock found = BackupCopies.primaryOf(round.work.overlay.below());
+    return found.hasMagic() && found.checksumMatches() && !found.has(Feature.NEEDS_RECOVERY);
+  }
+
   void run(List<Finding> findings) throws IOException {
     long number = superblock.get(Field.JOURNAL_INODE);
     Overlay external = round.work.externalJournal;

@@ -9,13 +9,9 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import pfsck.ext4.edit.Directory;
 import pfsck.ext4.edit.EditedFile;
 import pfsck.ext4.edit.Editor;
@@ -24,7 +20,6 @@ import pfsck.ext4.edit.NoSpaceException;
 import pfsck.ext4.format.Feature;
 import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.Inode;
-import pfsck.ext4.format.Views;
 import pfsck.ext4.problem.Finding;
 import pfsck.ext4.problem.Name;
 import pfsck.ext4.problem.Value;
@@ -42,9 +37,6 @@ final class Links {
   private final Round round;
   private final Editor editor;
   private final List<Long> lost = new ArrayList<>();
-
-  /** The inodes that are to get old names back, and how many names each still lacks. */
-  private final Long2LongAVLTreeMap lacking = new Long2LongAVLTreeMap();
 
   /** The inodes whose count is to be set, and how their references have changed. */
   private final Long2LongAVLTreeMap changes = new Long2LongAVLTreeMap();
@@ -76,92 +68,8 @@ final class Links {
     lost.add(number);
   }
 
-  /** Whether an inode lacks a name, and an old one is known in a directory that can take it. */
-  boolean knowsPlaceOf(long number) throws IOException {
-    for (OldName old : round.work.oldNames.of(number)) {
-      if (canHold(old.directory(), number)) {
-        return round.remains.lacksName(number);
-      }
-    }
-    return false;
-  }
-
-  private boolean canHold(long directory, long number) throws IOException {
-    return directory != number
-        && round.fs.hasInode(directory)
-        && round.survey.directories().get(directory)
-        && !round.fs.readInode(directory).has(Inode.ENCRYPTED);
-  }
-
-  void restoreName(long number) throws IOException {
-    boolean directory = round.survey.directories().get(number);
-    lacking.put(
-        number,
-        directory ? 1 : round.fs.readInode(number).links() - round.survey.references(number));
-    recount(number);
-  }
-
-  /** Writes each directory once for all its names. A file whose name is taken is lost after all. */
-  private void restoreNames() throws IOException {
-    Map<Long, List<Map.Entry<Long, OldName>>> byDirectory = new TreeMap<>();
-    for (long number : lacking.keySet().toLongArray()) {
-      for (OldName old : round.work.oldNames.of(number)) {
-        if (canHold(old.directory(), number)) {
-          byDirectory
-              .computeIfAbsent(old.directory(), unused -> new ArrayList<>())
-              .add(Map.entry(number, old));
-        }
-      }
-    }
-    Set<Long> nameless = new LinkedHashSet<>(lacking.keySet());
-    for (Map.Entry<Long, List<Map.Entry<Long, OldName>>> each : byDirectory.entrySet()) {
-      round.work.cancellation.check();
-      restoreNames(each.getKey(), each.getValue()).forEach(nameless::remove);
-    }
-    for (long number : nameless) {
-      if (round.survey.directories().get(number) || round.survey.references(number) == 0) {
-        lost.add(number);
-      } else {
-        round.work.oldNames.forget(number);
-      }
-    }
-  }
-
-  private List<Long> restoreNames(long home, List<Map.Entry<Long, OldName>> names)
-      throws IOException {
-    Directory directory = open(home);
-    Set<ByteBuffer> taken = namesIn(directory);
-    List<Map.Entry<Long, OldName>> added = new ArrayList<>();
-    for (Map.Entry<Long, OldName> each : names) {
-      long number = each.getKey();
-      if (lacking.get(number) > 0 && taken.add(each.getValue().name())) {
-        lacking.addTo(number, -1);
-        directory
-            .entries()
-            .add(new NewEntry(each.getValue().name(), number, round.survey.typeOf(number), 0));
-        added.add(each);
-      }
-    }
-    directory.save();
-    for (Map.Entry<Long, OldName> each : added) {
-      long number = each.getKey();
-      changes.addTo(number, 1);
-      if (round.survey.directories().get(number)
-          && round.remains.dotDotOfNameless(number) != home) {
-        setParent(number, home);
-      }
-      ByteBuffer name = each.getValue().name();
-      round.work.files.learnPath(number, home, new Name(Views.bytes(name, 0, name.limit())));
-      round.work.files.add(Kind.CHANGED, number, "its name is from " + each.getValue().source());
-      round.work.oldNames.forget(number);
-    }
-    return added.stream().map(Map.Entry::getKey).toList();
-  }
-
-  private static Set<ByteBuffer> namesIn(Directory directory) {
-    Set<ByteBuffer> names = new HashSet<>();
-    directory.entries().forEach(entry -> names.add(entry.name()));
-    return names;
+  void addReference(long number) {
+    changes.addTo(number, 1);
   }
 
   void setParent(long number, long parent) throws IOException {
@@ -178,7 +86,7 @@ final class Links {
 
   /** Writes lost+found once for all its new names, and then the counts. */
   void finish() throws IOException {
-    restoreNames();
+
     if (homeWanted || !lost.isEmpty()) {
       try {
         adopt(lostAndFound(), "/lost+found/");
@@ -196,7 +104,7 @@ final class Links {
       return;
     }
     Directory directory = open(home);
-    Set<ByteBuffer> taken = namesIn(directory);
+    Set<ByteBuffer> taken = directory.names();
     List<NewEntry> added = new ArrayList<>();
     for (long number : lost) {
       byte[] stem = nameOfLost(number);
@@ -213,7 +121,7 @@ final class Links {
       } else if (entry.type() == FileType.DIRECTORY) {
         setParent(entry.inode(), entry.inode() == home ? Inode.ROOT : home);
       }
-      changes.addTo(entry.inode(), 1);
+      addReference(entry.inode());
       round.work.files.add(Kind.MOVED, entry.inode(), "now " + path + new Name(entry.nameBytes()));
     }
   }
@@ -223,10 +131,10 @@ final class Links {
     List<OldName> known = round.work.oldNames.of(number);
     byte[] prefix =
         ("#" + number + (known.isEmpty() ? "" : "-")).getBytes(StandardCharsets.US_ASCII);
-    ByteBuffer old = known.isEmpty() ? Views.NOTHING : known.get(0).name();
+    byte[] old = known.isEmpty() ? new byte[0] : known.get(0).name().bytes();
     byte[] name =
-        Arrays.copyOf(prefix, Math.min(DirectoryFix.LONGEST_NAME, prefix.length + old.limit()));
-    old.get(0, name, prefix.length, name.length - prefix.length);
+        Arrays.copyOf(prefix, Math.min(DirectoryFix.LONGEST_NAME, prefix.length + old.length));
+    System.arraycopy(old, 0, name, prefix.length, name.length - prefix.length);
     return name;
   }
 
@@ -250,7 +158,7 @@ final class Links {
     }
     byte[] aside = LOST_AND_FOUND;
     if (old.isPresent()) {
-      aside = unique(LOST_AND_FOUND, namesIn(root));
+      aside = unique(LOST_AND_FOUND, root.names());
       root.entries().set(root.entries().indexOf(old.get()), old.get().withName(aside));
     }
     long number = editor.space().findFreeInode();

@@ -36,6 +36,7 @@ final class RoundFixer {
   private final Clones clones;
   private final AttributeFixes attributes;
   private final Links links;
+  private final NameReturn names;
   private final GroupFixes groups;
   private final SystemFiles systemFiles;
 
@@ -52,6 +53,7 @@ final class RoundFixer {
     clones = new Clones(round);
     attributes = new AttributeFixes(round);
     links = new Links(round);
+    names = new NameReturn(round, links);
     groups = new GroupFixes(round);
     systemFiles = new SystemFiles(round);
   }
@@ -91,7 +93,7 @@ final class RoundFixer {
           for (Map.Entry<Long, List<Finding>> task : diagnosis.tasks(fix)) {
             long inode = task.getKey();
             boolean nameless = fix == Fix.RECONNECT || fix == Fix.SET_LINKS;
-            Fix chosen = nameless && links.knowsPlaceOf(inode) ? Fix.RESTORE_NAME : fix;
+            Fix chosen = nameless && names.knowsPlaceOf(inode) ? Fix.RESTORE_NAME : fix;
             List<Finding> allowed = allowed(chosen, inode, task.getValue());
             if (!allowed.isEmpty()) {
               tried = true;
@@ -100,6 +102,7 @@ final class RoundFixer {
           }
         }
       }
+      names.finish();
       links.finish();
     } catch (NoSpaceException e) {
       // The edit was left half done in memory, so the space must be counted again first.
@@ -179,7 +182,7 @@ final class RoundFixer {
       case MEND_ENCRYPTION -> attributes.mendEncryption(inode);
       case REBUILD_DIRECTORY, REWRITE_DIRECTORY -> new DirectoryFix(round, inode).run();
       case REBUILD_RESIZE_INODE -> systemFiles.rebuildResizeInode();
-      case REBUILD_JOURNAL -> new JournalFix(round).run(findings);
+      case REBUILD_JOURNAL, RENEW_JOURNAL -> new JournalFix(round).run(findings);
       case REBUILD_ORPHAN_FILE -> systemFiles.rebuildOrphanFile();
       case DROP_ORPHAN_FILE -> systemFiles.dropOrphanFile();
       case REBUILD_MMP -> systemFiles.rebuildMmp(findings);
@@ -191,7 +194,7 @@ final class RoundFixer {
       case SET_USERS -> attributes.setUsers(findings);
       case MAKE_LOST_FOUND -> links.wantLostAndFound();
       case RECONNECT -> links.reconnect(inode, findings);
-      case RESTORE_NAME -> links.restoreName(inode);
+      case RESTORE_NAME -> names.want(inode);
       case SET_PARENT -> links.setParent(inode, findings.get(0).get(Value.EXPECTED));
       case SET_LINKS -> links.recount(inode);
       case REBUILD_QUOTA -> systemFiles.rebuildQuota(findings);

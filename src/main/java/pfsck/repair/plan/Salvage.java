@@ -15,7 +15,6 @@ import pfsck.base.io.Device;
 import pfsck.ext4.format.Feature;
 import pfsck.ext4.format.FileSystem;
 import pfsck.ext4.format.Superblock.Field;
-import pfsck.ext4.format.Views;
 import pfsck.ext4.journal.JournalArea;
 import pfsck.ext4.journal.JournalDevice;
 import pfsck.ext4.journal.JournalFile;
@@ -86,8 +85,9 @@ final class Salvage {
     finished = true;
     work.oldNames.collect(remains, blocks, copies);
     for (OldNames.OldName old : work.oldNames.ofLostFiles()) {
-      byte[] name = Views.bytes(old.name(), 0, old.name().limit());
-      work.files.addEntry(Kind.LOST, old.directory(), name, "its inode was destroyed");
+
+      work.files.addEntry(
+          Kind.LOST, old.directory(), old.name().bytes(), "its inode was destroyed");
     }
     StaleInodes.suspects(remains)
         .forEach((number, why) -> work.files.add(Kind.DOUBTFUL, number, why));

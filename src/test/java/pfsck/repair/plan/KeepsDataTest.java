@@ -20,6 +20,7 @@ import pfsck.differential.Damage;
 import pfsck.ext4.problem.InodeProblem;
 import pfsck.repair.fate.FileChanges.Change;
 import pfsck.repair.fate.FileChanges.Kind;
+import pfsck.testing.Cli;
 import pfsck.testing.E2fsck;
 import pfsck.testing.Image;
 
@@ -157,6 +158,14 @@ class KeepsDataTest {
       assertThat(plan.isClean()).isFalse();
       assertThat(plan.after().counts()).doesNotContainKey(InodeProblem.BLOCK_COUNT_WRONG);
       assertThat(overlay.read(bitmap, 1024)).isEqualTo(before);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"-needs_recovery, 1", "needs_recovery, 4"})
+  void preeningRenewsABrokenJournalOnlyIfItHasNothingToReplay(String feature, int status) {
+    try (Image image = files().debugfs("zap_block -f <8> 0", "feature " + feature)) {
+      Cli.pfsck("repair -p --no-undo", image.path()).ends(status);
     }
   }
 }
