@@ -128,7 +128,7 @@ public final class JournalSource implements ViewSource {
 
   private Report attempt(boolean mounted) throws IOException {
     use = use.plus(JournalUse.ATTEMPT);
-    MountState mount = MountState.of(volume);
+    MountState mount = MountState.of(device);
     if (mounted && mount.mount() == null) {
       throw new Doubt(Doubt.Kind.UNMOUNTED);
     }

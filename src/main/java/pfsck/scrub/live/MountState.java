@@ -30,25 +30,10 @@ record MountState(
     @Nullable Path point) {
   private static final Duration SYNC = Duration.ofMinutes(10);
 
-  static MountState of(Volume volume) throws IOException {
-    BlockDevice device = Objects.requireNonNull(volume.device());
-    Path point =
-        volume.mountPoints().stream()
-            .filter(it -> isOn(device, it))
-            .findFirst()
-            .map(Path::of)
-            .orElse(null);
+  static MountState of(BlockDevice device) throws IOException {
+    Path point = Targets.pointInSight(device).orElse(null);
     return new MountState(
         device, mountOf(device), device.isMountedWritable(), journalsData(device), point);
-  }
-
-  private static boolean isOn(BlockDevice device, String point) {
-    try {
-      return Files.isDirectory(Path.of(point))
-          && Targets.holderOf(Path.of(point)).equals(device.number());
-    } catch (IOException | InvalidPathException e) {
-      return false;
-    }
   }
 
   /** The kernel makes this directory anew for each mount. */

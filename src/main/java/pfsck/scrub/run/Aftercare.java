@@ -147,13 +147,7 @@ final class Aftercare {
 
   private void trim() {
     try {
-      // In a sandbox, our own mounts may not be where the host has them.
-      Optional<String> point =
-          Mount.all().stream()
-              .filter(mount -> mount.device().equals(device.number()))
-              .map(Mount::point)
-              .filter(this::isInSight)
-              .findFirst();
+      Optional<Path> point = Targets.pointInSight(device);
       if (point.isEmpty()) {
         throw new IOException("it is not mounted where pfsck can reach it");
       }
@@ -164,22 +158,13 @@ final class Aftercare {
       if (signals.isCancelled()) {
         throw new IOException("cancelled");
       }
-      Command.of(TRIM, List.of("fstrim", "--", point.get()))
+      Command.of(TRIM, List.of("fstrim", "--", point.get().toString()))
           .interruptedWhen(signals::isCancelled)
           .run()
           .orThrow();
       notes.add("Free space is trimmed.");
     } catch (IOException e) {
       notes.add("Free space is not trimmed (" + e.getMessage() + ").");
-    }
-  }
-
-  /** Another file system may have been mounted over it. */
-  private boolean isInSight(String point) {
-    try {
-      return Targets.holderOf(Path.of(point)).equals(device.number());
-    } catch (IOException | InvalidPathException e) {
-      return false;
     }
   }
 }

@@ -108,6 +108,25 @@ public final class Targets {
     return Volumes.describe(device(mount.device()), mounts);
   }
 
+  /** A directory at which we can reach a device's file system. A sandbox has mounts of its own. */
+  public static Optional<Path> pointInSight(BlockDevice device) throws IOException {
+    return Mount.all().stream()
+        .filter(mount -> mount.device().equals(device.number()))
+        .map(Mount::point)
+        .filter(point -> isInSight(point, device))
+        .findFirst()
+        .map(Path::of);
+  }
+
+  /** Another file system may have been mounted over it. */
+  private static boolean isInSight(String point, BlockDevice device) {
+    try {
+      return Files.isDirectory(Path.of(point)) && holderOf(Path.of(point)).equals(device.number());
+    } catch (IOException | InvalidPathException e) {
+      return false;
+    }
+  }
+
   /** The device of the file system that holds this file. */
   public static DeviceNumber holderOf(Path path) throws IOException {
     return DeviceNumber.decode((Long) Files.getAttribute(path, "unix:dev"));
