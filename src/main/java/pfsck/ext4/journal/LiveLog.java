@@ -129,8 +129,21 @@ public final class LiveLog {
     }
   }
 
+  /**
+   * As {@link #catchUp}, but reads no image. They must be at home, or {@link #rewind} must follow.
+   */
+  public void skipAhead() throws IOException {
+    while (!step(null)) {
+      cancellation.check();
+    }
+  }
+
   /** Reads some committed transactions, and says whether it has come to one that is not. */
   public boolean advance(Sink sink) throws IOException {
+    return step(sink);
+  }
+
+  private boolean step(@Nullable Sink sink) throws IOException {
     refresh();
     // Read before the walk, so that all before it were committed by the time the walk looks.
     int tail = tail();
@@ -145,7 +158,12 @@ public final class LiveLog {
       throw new LostException(Loss.LAPPED);
     }
     if (batch.blocks() > 0) {
-      take(walk, batch, sink);
+      if (sink != null) {
+        take(walk, batch, sink);
+      }
+      lastCommit = batch.time();
+      position = batch.next();
+      sequence = batch.nextSequence();
     }
     return batch.atEnd();
   }
@@ -168,9 +186,6 @@ public final class LiveLog {
       requireNotOverwritten(from, blank);
     }
     transactions += batch.nextSequence() - sequence;
-    lastCommit = batch.time();
-    position = batch.next();
-    sequence = batch.nextSequence();
   }
 
   private ByteBuffer verified(LogWalk from, Copy copy, Batch batch) throws IOException {

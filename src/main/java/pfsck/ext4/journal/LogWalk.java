@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.function.IntPredicate;
 import pfsck.base.cancel.Cancellation;
 import pfsck.ext4.journal.JournalSuperblock.Field;
 import pfsck.ext4.journal.JournalSuperblock.Option;
@@ -74,8 +75,10 @@ final class LogWalk {
       return first;
     }
     // A descriptor that was read before its commit block was seen may have been half written.
-    boolean summed = header.has(Option.ASYNC_COMMIT) && header.has(Option.CHECKSUM_V1);
-    Batch second = walk(start, sequence, first.blocks() - 1, summed);
+    // Under async_commit so may any block of the last transaction, but of no earlier one.
+    boolean async = header.has(Option.ASYNC_COMMIT) && header.has(Option.CHECKSUM_V1);
+    IntPredicate toSum = each -> async && each == first.nextSequence() - 1;
+    Batch second = walk(start, sequence, first.blocks() - 1, toSum);
     boolean atEnd = first.atEnd() || second.atEnd();
     return new Batch(
         second.copies(),
@@ -88,10 +91,10 @@ final class LogWalk {
 
   /** As {@link #from}, but only good for where the transactions end. */
   Batch skim(long start, int sequence, long limit) throws IOException {
-    return walk(start, sequence, limit, false);
+    return walk(start, sequence, limit, each -> false);
   }
 
-  private Batch walk(long start, int first, long limit, boolean summed) throws IOException {
+  private Batch walk(long start, int first, long limit, IntPredicate toSum) throws IOException {
     area.forget();
     Long2ObjectLinkedOpenHashMap<Copy> newest = new Long2ObjectLinkedOpenHashMap<>();
     List<Copy> open = new ArrayList<>();
@@ -105,6 +108,7 @@ final class LogWalk {
       long at = format.advance(start, done);
       ByteBuffer block = area.readAhead(at, step < SHORT && committed > 0 ? ahead(done) : 1);
       int type = LogFormat.typeOf(block, sequence);
+      boolean summed = toSum.test(sequence);
       if (!isSound(type, block, summed, sum)) {
         break;
       }

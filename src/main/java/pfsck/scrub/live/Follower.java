@@ -25,10 +25,15 @@ final class Follower implements AutoCloseable {
   private static final long BRISK = 200L << 20;
 
   private static final int LOOKS_A_LAP = 8;
-  private static final int JOIN_TRIES = 10;
   private static final Duration ASLEEP_AFTER = Duration.ofHours(1);
   private static final long LONGEST_SLEEP = Duration.ofMillis(500).toNanos();
   private static final long COMMIT_POLL = Duration.ofMillis(5).toNanos();
+
+  /** Long, because a commit waits for the file data that it covers. */
+  private static final Duration COMMIT_WITHIN = Duration.ofMinutes(5);
+
+  /** Where nothing on this host writes, half a transaction is most likely left from a crash. */
+  private static final Duration FOREIGN_COMMIT_WITHIN = Duration.ofSeconds(3);
 
   private final LiveLog log;
   private final LoggedBlocks logged;
@@ -51,41 +56,18 @@ final class Follower implements AutoCloseable {
   /** The first transaction that is not in the published images. */
   private int published;
 
-  /**
-   * Reads the log from its tail, and publishes it. Nothing that was read from the device before
-   * this may be used.
-   *
-   * @param patience how long the kernel may take to finish a commit
-   */
-  Follower(JournalArea area, LoggedBlocks logged, Attempt attempt, Duration patience) throws Doubt {
+  /** Joins the log. Nothing that was read from the device before this may be used. */
+  Follower(JournalArea area, LoggedBlocks logged, MountState mount, Attempt attempt) throws Doubt {
     this.logged = logged;
     this.attempt = attempt;
-    this.patience = patience;
+    this.patience = mount.writable() ? COMMIT_WITHIN : FOREIGN_COMMIT_WITHIN;
     this.blockSize = area.blockSize();
     double lap = (double) (area.length() * blockSize) / BRISK;
     this.sleep = Math.min(LONGEST_SLEEP, (long) (lap * 1e9 / LOOKS_A_LAP));
-    this.log = join(area, logged, attempt.cancellation());
+    this.log = Joining.join(area, logged, mount, attempt.cancellation());
     this.published = log.sequence();
     this.asleep = log.lastCommit() < Instant.now().minus(ASLEEP_AFTER).getEpochSecond();
     logged.publish();
-  }
-
-  /** The tail is what a busy kernel overwrites next. But nothing is lost yet by trying again. */
-  private static LiveLog join(JournalArea area, LoggedBlocks logged, Cancellation cancellation)
-      throws Doubt {
-    for (int tries = 1; ; tries++) {
-      try {
-        LiveLog log = new LiveLog(area, cancellation);
-        log.catchUp(logged);
-        return log;
-      } catch (IOException e) {
-        Doubt doubt = Doubt.ofJournal(e);
-        if (doubt.kind != Doubt.Kind.LAPPED || tries == JOIN_TRIES) {
-          throw doubt;
-        }
-        logged.dropUnpublished();
-      }
-    }
   }
 
   /** Call it from a thread of normal priority, which the new thread inherits. */

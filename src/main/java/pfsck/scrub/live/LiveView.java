@@ -3,7 +3,6 @@ package pfsck.scrub.live;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.util.BitSet;
 import java.util.function.BooleanSupplier;
 import pfsck.base.collect.Bitmap;
@@ -31,12 +30,6 @@ final class LiveView implements Closeable {
 
   /** The first round reads the disk, which is most of the work. */
   private static final double FIRST_SHARE = 0.75;
-
-  /** Long, because a commit waits for the file data that it covers. */
-  private static final Duration COMMIT_WITHIN = Duration.ofMinutes(5);
-
-  /** Where nothing on this host writes, half a transaction is most likely left from a crash. */
-  private static final Duration FOREIGN_COMMIT_WITHIN = Duration.ofSeconds(3);
 
   private final FoundJournal journal;
   private final Device disk;
@@ -69,9 +62,8 @@ final class LiveView implements Closeable {
             mount.journalsData()
                 ? new JournalledData(layout, journal.fixed(), recording)
                 : LoggedBlocks.Filter.EVERYTHING);
-    Duration patience = mount.writable() ? COMMIT_WITHIN : FOREIGN_COMMIT_WITHIN;
     try {
-      this.follower = new Follower(journal.area(), logged, attempt, patience);
+      this.follower = new Follower(journal.area(), logged, mount, attempt);
     } catch (Doubt | RuntimeException e) {
       logSpool.close();
       throw e;

@@ -3,7 +3,6 @@ package pfsck.scrub.live;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
-import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Duration;
@@ -14,7 +13,6 @@ import pfsck.base.cancel.Cancellation;
 import pfsck.base.host.BlockDevice;
 import pfsck.base.host.Command;
 import pfsck.scrub.volume.Targets;
-import pfsck.scrub.volume.Volume;
 
 /**
  * How the kernel has a file system at the start of an attempt.
@@ -62,6 +60,10 @@ record MountState(
     }
   }
 
+  boolean canCommit() {
+    return writable && point != null;
+  }
+
   /**
    * Has the kernel commit now what it would within seconds, so that the view is no older than the
    * scrub. Syncing a directory does that, and writes back nothing else.
@@ -81,7 +83,16 @@ record MountState(
     }
   }
 
-  /** Writes out all that the kernel holds of a file system without a journal. */
+  /** Writes the committed metadata home. Before Linux 5.19, symlinks lay in the files' cache. */
+  void writeHome(Cancellation cancellation) throws IOException {
+    if (System.getProperty("os.version").matches("([0-4]|5\\.(\\d|1[0-8]))\\D.*")) {
+      sync(cancellation);
+    } else {
+      flush();
+    }
+  }
+
+  /** Writes out all that the kernel holds of the file system, file data too. */
   void sync(Cancellation cancellation) throws IOException {
     if (writable && point != null) {
       Command.of(SYNC, List.of("sync", "--file-system", "--", point.toString()))

@@ -1,7 +1,6 @@
 package pfsck.scrub.run;
 
 import java.io.IOException;
-import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -13,7 +12,6 @@ import pfsck.base.cancel.Cancellation;
 import pfsck.base.host.BlockDevice;
 import pfsck.base.host.Command;
 import pfsck.base.host.FileErrors;
-import pfsck.base.host.Mount;
 import pfsck.check.report.Report;
 import pfsck.ext4.format.Superblock;
 import pfsck.ext4.format.Superblock.Field;

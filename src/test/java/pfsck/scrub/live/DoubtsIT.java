@@ -230,8 +230,7 @@ class DoubtsIT {
     "-t ext4, 2, 0", // the last transaction's descriptor
     "-t ext3, 2, 0",
     "-t ext3, 3, 0", // the commit block before it
-    "-t ext4, 2, 100", // a tag
-    "-t ext4, 1, -100" // an image
+    "-t ext4, 2, 100" // a tag
   })
   void aTransactionThatDoesNotParseEndsIt(String features, int fromEnd, int at) throws Exception {
     try (Mounted mounted = Mounted.of(features, "")) {
@@ -256,8 +255,9 @@ class DoubtsIT {
     }
   }
 
-  @Test
-  void aTransactionThatNeverEndsEndsIt() throws Exception {
+  @ParameterizedTest
+  @CsvSource({"0, never finished", "-100, cannot read"}) // The last commit block, and an image.
+  void aDamagedLogThatWaitsForItsReplayEndsIt(int at, String words) throws Exception {
     Image crashed;
     try (Mounted mounted = Mounted.of(EXT4, "")) {
       crashed = mounted.image.copy();
@@ -265,8 +265,8 @@ class DoubtsIT {
     List<Long> headers = headers(crashed);
     long last = headers.get(headers.size() - 1);
     assertThat(crashed.read(last + 7, 1)).containsExactly(COMMIT);
-    try (Mounted mounted = new Mounted(crashed.flip(last), "ro,noload", null)) {
-      assertInconclusive(new Trial().run(mounted), "never finished");
+    try (Mounted mounted = new Mounted(crashed.flip(last + at), "ro,noload", null)) {
+      assertInconclusive(new Trial().run(mounted), words);
     }
   }
 

@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import pfsck.base.io.Caching;
@@ -50,6 +51,19 @@ class ExactViewIT {
       assertThat(trial.wrong).isEmpty();
       assertThat(trial.compared).hasSizeGreaterThan(200);
       assertThat(trial.outdated).as("what the journal had to put right").hasSizeGreaterThan(10);
+    }
+  }
+
+  @Test
+  void anOldImageInTheLogDoesNotHideDamageAtHome() throws Exception {
+    try (Mounted mounted = Mounted.of("-t ext4", "")) {
+      assertThat(new Trial().run(mounted).verdict()).isEqualTo(Verdict.CLEAN);
+      mounted.image.flip(mounted.image.blockOf("change-0", 0) * 4096 + 100);
+      Report report = new Trial().run(mounted);
+      assertThat(report.findings())
+          .extracting(it -> String.valueOf(it.path()))
+          .contains("/change-0");
+      assertThat(report.verdict()).isNotIn(Verdict.CLEAN, Verdict.INCONCLUSIVE);
     }
   }
 

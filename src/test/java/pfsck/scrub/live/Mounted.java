@@ -63,7 +63,8 @@ final class Mounted implements AutoCloseable {
   }
 
   void mount() {
-    run("mount", "-t", "ext4", "-o", "rw," + options, device, point.toString());
+    // The zeroing of inode tables would commit at random moments.
+    run("mount", "-t", "ext4", "-o", "noinit_itable," + options, device, point.toString());
     mounted = true;
   }
 

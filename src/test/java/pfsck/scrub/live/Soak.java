@@ -68,8 +68,8 @@ public final class Soak {
         soak.scrubs < Integer.parseInt(arguments[0]);
         seed++) {
       soak.run(seed);
+      System.out.println("after seed " + seed + ": " + soak);
     }
-    System.out.println(soak);
     System.exit(soak.failures().isEmpty() ? 0 : 1);
   }
 
@@ -87,6 +87,9 @@ public final class Soak {
     Random random = new Random(new Random(seed).nextLong());
     Recipe recipe = Recipe.ALL.get(seed % Recipe.ALL.size());
     String mix = MIXES.get((seed + seed / Recipe.ALL.size() / 2) % MIXES.size());
+    if (recipe.name().equals("inline") && mix.equals("holes")) {
+      mix = "usual"; // With no scrub running, Linux 6.18 loses data of inline files under that mix.
+    }
     String damage = seed % 3 == 0 ? DAMAGE.get(seed / 3 % DAMAGE.size()) : null;
     String name = "seed " + seed + " (" + recipe + ", " + mix + ", damage: " + damage + ")";
     Set<String> expected = new TreeSet<>();

@@ -65,7 +65,7 @@ class SpoolIT {
 
   @Test
   void aSleepingFileSystemIsNotRecordedUntilItWakes() throws Exception {
-    try (Mounted mounted = Mounted.of("-t ext4", "noinit_itable")) {
+    try (Mounted mounted = Mounted.of("-t ext4", "")) {
       mounted.freeze(); // This empties the journal.
       Trial asleep = new Trial();
       assertThat(asleep.run(mounted).verdict()).isEqualTo(CLEAN);
