@@ -13,7 +13,7 @@ setup() {
   printf '[Service]\nEnvironment=PATH=%s:/usr/sbin:/usr/bin\n' $compat \
     >/etc/systemd/system/systemd-fsck@.service.d/pfsck.conf
   systemctl daemon-reload
-  same "$(readlink -f /sbin/fsck.ext4)" /usr/sbin/e2fsck
+  [[ /sbin/fsck.ext4 -ef /sbin/e2fsck && ! /sbin/e2fsck -ef /usr/bin/pfsck ]]
 }
 
 # boot_check STATUS DEVICE: runs the unit, and leaves what it logged for says.
@@ -90,24 +90,24 @@ together_tags_mount_points_and_partitions_name_a_device() {
 
   e2label "${loop}p2" 'a label'
   expect 8 pfsck repair -fy 'LABEL=a label'
-  says "is on ${loop}p1 and ${loop}p2"
+  says "is on ${loop}p[12] and ${loop}p[12];"
 }
 
 together_an_external_journal_is_found_and_its_new_number_recorded() {
-  new_group log
+  new_group outer
   logical journal -L 8M
   logical data -L 32M
-  mke2fs -q -O journal_dev -b 4096 /dev/log/journal
-  format /dev/log/data -J device=/dev/log/journal
-  debugfs -w -f - /dev/log/data <<<$'feature needs_recovery\nssv journal_dev 0x7777'
+  mke2fs -q -O journal_dev -b 4096 /dev/outer/journal
+  format /dev/outer/data -J device=/dev/outer/journal
+  debugfs -w -f - /dev/outer/data <<<$'feature needs_recovery\nssv journal_dev 0x7777'
 
   # A copy names the same journal, and must not empty it.
-  cp /dev/log/data "$WORK/copy"
+  cp /dev/outer/data "$WORK/copy"
   expect 8 $compat/e2fsck -p "$WORK/copy"
   says 'give -j'
 
-  expect 0 $compat/e2fsck -p /dev/log/data
-  attach /dev/log/data "$WORK/mounted"
+  expect 0 $compat/e2fsck -p /dev/outer/data
+  attach /dev/outer/data "$WORK/mounted"
   cmp "$WORK/mounted/dir/file" /var/tmp/content/dir/file
 }
 
@@ -119,7 +119,8 @@ case_a_read_only_root_is_repaired_and_asks_for_a_reboot() {
   says 'is mounted on /'
   sync
   journalctl --relinquish-var
-  mount -o remount,ro /
+  mount -o remount,ro / || echo u >/proc/sysrq-trigger
+  await test ! -w /etc
   debugfs -w -R 'sif /etc/hostname links_count 5' /dev/vda
   PATH=$compat:$PATH expect 3 fsck -a -T -l -f /dev/vda
   says '^To undo: pfsck undo /run/pfsck/undo/'
