@@ -9,6 +9,7 @@ import static pfsck.ext4.problem.GroupProblem.BLOCKS_MARKED_FREE;
 import static pfsck.ext4.problem.GroupProblem.BLOCK_BITMAP_CHECKSUM_WRONG;
 import static pfsck.ext4.problem.GroupProblem.BLOCK_BITMAP_PADDING_CLEAR;
 import static pfsck.ext4.problem.GroupProblem.DESCRIPTOR_CHECKSUM_WRONG;
+import static pfsck.ext4.problem.GroupProblem.GROUP_FREE_BLOCKS_WRONG;
 import static pfsck.ext4.problem.GroupProblem.INODE_BITMAP_CHECKSUM_WRONG;
 import static pfsck.ext4.problem.GroupProblem.INODE_BITMAP_PADDING_CLEAR;
 import static pfsck.ext4.problem.GroupProblem.LAST_GROUP_UNINIT;
@@ -22,6 +23,7 @@ import static pfsck.ext4.problem.InodeProblem.INODE_EXTRA_SIZE_INVALID;
 import static pfsck.ext4.problem.InodeProblem.INODE_FLAG_NEEDS_FEATURE;
 import static pfsck.ext4.problem.InodeProblem.INODE_FLAG_WRONG_FOR_TYPE;
 import static pfsck.ext4.problem.InodeProblem.INODE_FRAGMENT_SET;
+import static pfsck.ext4.problem.InodeProblem.ORPHAN_LINK_STRAY;
 import static pfsck.ext4.problem.InodeProblem.RESERVED_INODE_MODE_WRONG;
 import static pfsck.ext4.problem.InodeProblem.RESERVED_INODE_NOT_EMPTY;
 import static pfsck.ext4.problem.InodeProblem.RESIZE_INODE_INVALID;
@@ -30,6 +32,7 @@ import static pfsck.ext4.problem.JournalProblem.JOURNAL_COMMIT_DAMAGED;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_LOG_DAMAGED;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_TARGET_OUTSIDE;
 import static pfsck.ext4.problem.MapProblem.BLOCKS_CLAIMED_TWICE;
+import static pfsck.ext4.problem.MapProblem.BLOCKS_OVERLAP_METADATA;
 import static pfsck.ext4.problem.MapProblem.TREE_BLOCK_INVALID;
 import static pfsck.ext4.problem.OrphanProblem.ORPHANS_PENDING;
 import static pfsck.ext4.problem.QuotaProblem.QUOTA_ENTRY_MISPLACED;
@@ -104,11 +107,13 @@ final class OverlookedByE2fsck {
                   "quota_leaf.",
                   "quota_entry.id"),
           overlooked(
-                  "Orphans wait, and one of them or a quota file has a wrong block count or owner",
+                  "Orphans wait, and one of them or a quota file has a wrong block count, owner or"
+                      + " deletion time",
                   "e2fsck writes the quota files afresh as it releases the orphans, and says"
                       + " nothing.",
                   BLOCK_COUNT_WRONG,
-                  QUOTA_USAGE_WRONG)
+                  QUOTA_USAGE_WRONG,
+                  ORPHAN_LINK_STRAY)
               .when(
                   outcome ->
                       outcome.found(ORPHANS_PENDING)
@@ -134,6 +139,16 @@ final class OverlookedByE2fsck {
                       + " check.",
                   ATTRIBUTE_VALUE_MISPLACED)
               .in("attribute_end.zero"),
+          overlooked(
+                  "On a file system of the Hurd, a special file or short symlink names a translator"
+                      + " block that is not its own",
+                  "e2fsck looks for a translator only in an inode that has a map of blocks.",
+                  BLOCKS_MARKED_FREE,
+                  BLOCKS_CLAIMED_TWICE,
+                  BLOCKS_OVERLAP_METADATA)
+              .leadingTo(GROUP_FREE_BLOCKS_WRONG)
+              .in("inode.version")
+              .when(outcome -> outcome.tried().base().name().equals("ext2-hurd")),
           overlooked(
                   "Two reserved inodes share a block",
                   "e2fsck lists the block, offers no fix and exits 0.",

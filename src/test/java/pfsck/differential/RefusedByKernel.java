@@ -217,7 +217,8 @@ final class RefusedByKernel {
                   outcome ->
                       outcome.fault().site().role().matches(".*(journal|quota|orphan|value).*")),
           refused(
-                  "An orphan has an impossible size, type, deletion time or extent tree",
+                  "An orphan has an impossible size, type, deletion time, attribute block or extent"
+                      + " tree",
                   ERROR,
                   ORPHAN_DAMAGED)
               .leadingTo(UNRELEASED)
@@ -231,7 +232,8 @@ final class RefusedByKernel {
                   "extent_index.block",
                   "extent.block",
                   "extent_header.entries",
-                  "extent_header.depth"),
+                  "extent_header.depth",
+                  "inode.file_acl_high"),
           refused(
                   "An ordinary file is marked as an attribute's value",
                   INODE,
