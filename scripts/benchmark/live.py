@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 import beside
 import images
-from measure import PFSCK, ROOT, Bench, BenchError, Sample, output, pfsck, timed
+from measure import PFSCK, ROOT, Bench, Sample, output, pfsck, timed
 
 IMAGES = ["files", "files-tenth"]
 OPERATIONS_A_SECOND = 2000
@@ -44,7 +44,8 @@ def scrub(root: str, beside_image: pathlib.Path) -> Sample:
 
 
 @contextlib.contextmanager
-def churning(root: str) -> Iterator[None]:
+def churning(root: str, workload: Sample) -> Iterator[None]:
+    """Notes in the sample how many operations a second it really did."""
     with tempfile.TemporaryDirectory(dir=root) as folder:
         churn = subprocess.Popen([ROOT / "src/test/kernel/churn", folder, f"--rate={OPERATIONS_A_SECOND}", "--files=6000"], stdout=subprocess.PIPE, text=True)
         try:
@@ -53,8 +54,7 @@ def churning(root: str) -> Iterator[None]:
         finally:
             churn.terminate()
             done, seconds = churn.communicate()[0].split()
-    if int(done) / float(seconds) < 0.95 * OPERATIONS_A_SECOND:
-        raise BenchError(f"the workload did only {int(done) / float(seconds):.0f} operations a second")
+    workload["rate"] = int(done) / float(seconds)
 
 
 def under_rocksdb(root: str, image: pathlib.Path) -> Sample:
@@ -90,8 +90,12 @@ def measure(bench: Bench, name: str, with_rocksdb: bool) -> None:
         cases = {"check": lambda: cold_check(device), "asleep": lambda: quiet(False), "quiet": lambda: quiet(True)}
         bench.alternate(f"live/{name}", cases, repeats)
         with images.mounted(device, "noinit_itable") as root:
-            with churning(root):
+            workload: Sample = {}
+            with churning(root, workload):
                 bench.alternate(f"live/{name}", {"busy": lambda: scrub(root, image)}, BUSY_SCRUBS if bench.repeats > 1 else 2)
+            for sample in bench.samples[f"live/{name}/busy"]:
+                sample.setdefault("rate", workload["rate"])
+            bench.save()
             if with_rocksdb:
                 cases = {"rocksdb-alone": lambda: beside.rocksdb(root, KEYS_A_THREAD), "rocksdb": lambda: under_rocksdb(root, image)}
                 bench.alternate(f"live/{name}", cases, repeats)

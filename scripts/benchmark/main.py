@@ -12,6 +12,7 @@ import sys
 
 import beside
 import images
+import live
 import repair
 import slow
 import speed
@@ -29,6 +30,7 @@ SECTIONS = {
     "repair": (repair.scattered, "pfsck repair and e2fsck -fy on 1,000 scattered faults"),
     "offline": (beside.offline, "RocksDB beside each checker, on shared cores"),
     "load": (beside.load, "threads following load, and a host that is never idle"),
+    "live": (live.live, "scrubs that follow the journal: quiet, busy, and with RocksDB on the volume"),
     "online": (beside.online, "in the guest: RocksDB on the volume under scrub, and the page cache"),
 }
 

@@ -199,6 +199,30 @@ def never_idle(bench: Bench) -> str:
     return f"With every core kept busy throughout, `rsched` checks the 64 MiB image in {seconds:.1f} s." if seconds else ""
 
 
+def following(bench: Bench) -> str:
+    rows = []
+    for name, shape in SHAPES.items():
+        for state in ("asleep", "quiet", "busy"):
+            key, check = f"live/{name}/{state}", bench.median(f"live/{name}/check")
+            if scrubs := bench.samples.get(key):
+                spool, read = bench.median(key, lambda run: run["journal"]["spool_bytes"]), bench.median(key, lambda run: run["stats"]["bytes_read"])
+                rows.append([
+                    shape.title, state + (f", {rate:,.0f} a second" if (rate := bench.median(key, "rate")) else ""), show(check), show(bench.median(key)), ratio(bench.median(key), check, "{:.2f}x"),
+                    f"{sum(run['journal']['checks'] <= 2 for run in scrubs)} of {len(scrubs)}",
+                    f"{max(run['mib'] for run in scrubs):.0f} MiB", f"{spool / 2**20:.0f} MiB", f"{spool / read:.1%}",
+                ])
+    return table(["File system", "State", "Cold check", "Scrub", "Ratio", "At most two checks", "Peak memory", "Spool", "Of the metadata read"], rows, 2)
+
+
+def following_rocksdb(bench: Bench) -> str:
+    rows = []
+    for name, shape in SHAPES.items():
+        alone, key = bench.median(f"live/{name}/rocksdb-alone"), f"live/{name}/rocksdb"
+        if key in bench.samples:
+            rows.append([shape.title, show(alone), show(bench.median(key)), ratio(bench.median(key), alone, "{:.3f}x"), show(bench.median(key, "checker"))])
+    return table(["File system", "RocksDB alone", "Under scrubs", "Its slowdown", "The first scrub's time"], rows)
+
+
 def guest_runs(bench: Bench) -> dict[str, Sample]:
     """Each figure is the median over the boots of the guest."""
     boots = [boot["runs"] for boot in bench.samples.get("online/guest", [])]
@@ -245,7 +269,7 @@ def all_tables(bench: Bench) -> dict[str, str]:
     makers = {
         machine: "", comparison: "compare", disks: "disks", slow_repair: "", xfs: "xfs", modes: "modes", shapes: "shapes", growth: "",
         contention: "scaling", projection: "", compilers: "compilers", repair: "repair", offline: "offline/rocksdb", never_idle: "",
-        online: "online", eviction: "",
+        following: "", following_rocksdb: "", online: "online", eviction: "",
     }
     return {
         maker.__name__: text + (f"\n\n{runs(bench, section)}" if section else "") for maker, section in makers.items() if (text := maker(bench))

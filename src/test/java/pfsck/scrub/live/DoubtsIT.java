@@ -3,6 +3,7 @@ package pfsck.scrub.live;
 import static org.assertj.core.api.Assertions.assertThat;
 import static pfsck.check.report.Verdict.CLEAN;
 import static pfsck.check.report.Verdict.INCONCLUSIVE;
+import static pfsck.ext4.problem.JournalProblem.JOURNAL_CHECKSUM_WRONG;
 import static pfsck.scrub.live.JournalSource.MOST_ATTEMPTS;
 
 import java.io.IOException;
@@ -289,6 +290,22 @@ class DoubtsIT {
             }
           };
       assertInconclusive(trial.run(mounted), "cannot be read (Input/output error)");
+    }
+  }
+
+  @Test
+  void aDamagedJournalIsAVerdictOnlyWhileNothingWrites() throws Exception {
+    try (Mounted mounted = Mounted.of(EXT4, "")) {
+      mounted.image.flip(headers(mounted.image).get(0) + 100);
+      assertThat(new Trial().run(mounted).counts()).containsKey(JOURNAL_CHECKSUM_WRONG);
+      Trial busy =
+          new Trial() {
+            @Override
+            void after(boolean first) throws IOException {
+              mounted.commit();
+            }
+          };
+      assertInconclusive(busy.run(mounted), "too damaged to follow");
     }
   }
 
