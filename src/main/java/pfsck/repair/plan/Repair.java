@@ -166,14 +166,13 @@ public final class Repair {
               .filter(finding -> finding.problem().severity() != Severity.NOTE)
               .findFirst();
       // e2fsck forces a check at every boot while the backups disagree with a sound primary.
-      work.backupsStale |= damage.isEmpty();
+      work.backupsStale = true;
       // Damage that stopped the check has few findings, and is the worst there is.
       boolean stopped = own.stats().inodesUsed() == 0;
       if (damage.isEmpty() || damageWith(trial) >= (stopped ? Long.MAX_VALUE : damage(own))) {
         return true;
-      }
-      work.backupsStale = true;
-      return work.allows(damage.get(), Fix.TAKE_BACKUP_SETTINGS) && adoption.applyTo(work.overlay);
+}
+return work.allows(damage.get(), Fix.TAKE_BACKUP_SETTINGS) && adoption.applyTo(work.overlay);
     }
   }
 
