@@ -171,8 +171,8 @@ public final class Repair {
       boolean stopped = own.stats().inodesUsed() == 0;
       if (damage.isEmpty() || damageWith(trial) >= (stopped ? Long.MAX_VALUE : damage(own))) {
         return true;
-}
-return work.allows(damage.get(), Fix.TAKE_BACKUP_SETTINGS) && adoption.applyTo(work.overlay);
+      }
+      return work.allows(damage.get(), Fix.TAKE_BACKUP_SETTINGS) && adoption.applyTo(work.overlay);
     }
   }
 
