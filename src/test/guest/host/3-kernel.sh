@@ -4,7 +4,7 @@
 # sick_volume NAME: a new volume in vg, to be mounted at /srv/NAME.
 sick_volume() {
   device=/dev/vg/$1 sick=/srv/$1
-  [[ -d /dev/vg ]] || lvm vgs vg || lvm vgcreate -qq vg /dev/vdb
+  lvm vgs vg &>/dev/null || lvm vgcreate -qq vg /dev/vdb
   lvm lvcreate -qq -y -L 64M -n "$1" vg
   defer lvm lvremove -qq -y "vg/$1"
   mke2fs -q -t ext4 -b 4096 -d /var/tmp/content "$device"
@@ -47,7 +47,7 @@ case_kernel_errors_lead_to_a_scrub_a_mail_a_repair_and_health() {
   mount -o errors=continue "$device" "$sick"
   trip_over_the_file
   local start=$SECONDS
-  AWAIT_SECONDS=300 await_journal pfsck-scrub@vg-story.service ': corrupt'
+  await_journal pfsck-scrub@vg-story.service ': corrupt'
   await has_mail 'is corrupt'
   echo "the mail came after $((SECONDS - start)) s"
   await is_over system.slice/pfsck-watch.service

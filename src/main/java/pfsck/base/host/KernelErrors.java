@@ -48,7 +48,12 @@ public record KernelErrors(long count, @Nullable Entry first, @Nullable Entry la
    * @param inode 0 if the error names none; so too {@code block}
    * @param function the kernel function that reported it; may be empty
    */
-  public record Entry(Instant time, String kind, long inode, long block, String function) {}
+  public record Entry(Instant time, String kind, long inode, long block, String function) {
+    /** Whether it says only that an earlier failure has aborted the journal, whatever its kind. */
+    public boolean isOfAbortedJournal() {
+      return function.equals("ext4_journal_check_start") || kind.equals("EROFS");
+    }
+  }
 
   /** Null if the ext4 driver does not have the device mounted. */
   public static @Nullable KernelErrors of(BlockDevice device) {

@@ -30,7 +30,6 @@ public record KernelTrouble(KernelErrors errors, boolean stopped, List<String> c
           "EFSCORRUPTED", "damaged metadata",
           "EFSBADCRC", "a wrong checksum",
           "EIO", "a failed read or write",
-          "EROFS", "an aborted journal",
           "ESHUTDOWN", "a forced shutdown",
           "ENOMEM", "a lack of memory",
           "ENOSPC", "a lack of space");
@@ -73,11 +72,12 @@ public record KernelTrouble(KernelErrors errors, boolean stopped, List<String> c
     return lines;
   }
 
-  /** Such as {@code a wrong checksum (EFSBADCRC) in inode 12, at TIME, in ext4_lookup}. */
+  /** Such as {@code a wrong checksum (EFSBADCRC) in inode 12, at TIME, reported by ext4_lookup}. */
   static String describe(KernelErrors.Entry error, Map<Long, String> paths) {
     String inode = "inode " + error.inode();
     String path = paths.get(error.inode());
-    return MEANINGS.getOrDefault(error.kind(), "an error")
+    String meaning = MEANINGS.getOrDefault(error.kind(), "an error");
+    return (error.isOfAbortedJournal() ? "a write after the journal had aborted" : meaning)
         + (error.kind().equals("unknown") ? "" : " (" + error.kind() + ")")
         + (error.inode() == 0 ? "" : " in " + (path == null ? inode : path + " (" + inode + ")"))
         + (error.block() == 0 ? "" : " in block " + Long.toUnsignedString(error.block()))

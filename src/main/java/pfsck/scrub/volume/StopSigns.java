@@ -64,8 +64,7 @@ record StopSigns(
       return false;
     }
     return !options.contains("errors=continue")
-        || error.function().equals("ext4_journal_check_start")
-        || error.kind().equals("EROFS")
+        || error.isOfAbortedJournal()
         || error.kind().equals("ESHUTDOWN");
   }
 

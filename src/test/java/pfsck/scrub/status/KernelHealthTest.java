@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -85,6 +86,14 @@ class KernelHealthTest {
     assertThat(text).contains("2 errors", "(EFSBADCRC) in inode 12 in block 345, at " + time);
     assertThat(text.contains("\nNote: /srv/data")).isEqualTo(status == 0);
     assertThat(text.contains("\n    umount /srv/data\n")).isEqualTo(stopped);
+  }
+
+  @Test
+  void theErrorsThatFollowAStopAreNotBlamedOnTheDisk() {
+    KernelErrors.Entry refused =
+        new KernelErrors.Entry(Instant.EPOCH, "EIO", 0, 0, "ext4_journal_check_start");
+    assertThat(KernelTrouble.describe(refused, Map.of()))
+        .startsWith("a write after the journal had aborted (EIO)");
   }
 
   @Test
