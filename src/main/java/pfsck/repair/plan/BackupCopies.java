@@ -153,6 +153,13 @@ final class BackupCopies {
     return differs;
   }
 
+  /** Whether the first backup has other settings or places than the primary. */
+  static boolean disagree(Device device) throws IOException {
+    try (Overlay trial = new Overlay(device)) {
+      return adoptSettings(trial) || adoptPlaces(trial);
+    }
+  }
+
   private static boolean isUsable(Superblock superblock, Device device) {
     if (!superblock.hasMagic()
         || !superblock.checksumMatches()

@@ -165,13 +165,13 @@ public final class Repair {
           own.findings().stream()
               .filter(finding -> finding.problem().severity() != Severity.NOTE)
               .findFirst();
-      // e2fsck forces a check at every boot while the backups disagree with a sound primary.
-      work.backupsStale = true;
+
       // Damage that stopped the check has few findings, and is the worst there is.
       boolean stopped = own.stats().inodesUsed() == 0;
       if (damage.isEmpty() || damageWith(trial) >= (stopped ? Long.MAX_VALUE : damage(own))) {
         return true;
       }
+      work.backupsStale = true;
       return work.allows(damage.get(), Fix.TAKE_BACKUP_SETTINGS) && adoption.applyTo(work.overlay);
     }
   }
@@ -224,6 +224,8 @@ public final class Repair {
         }
       }
     }
+    // e2fsck forces a check at every boot while the backups disagree with a sound primary.
+    work.backupsStale |= BackupCopies.disagree(work.overlay);
     CheckStamp.record(work, fs, damage(report) == 0);
     return new Plan(
         work.overlay,
