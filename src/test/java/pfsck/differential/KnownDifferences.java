@@ -116,13 +116,6 @@ final class KnownDifferences {
             .e2fsckSaying("Inode 8, i_blocks is 0"),
         new Difference(
                 HARMLESS,
-                "A quota file records a size of over 2 GiB, and orphans wait",
-                "e2fsck accepts such a size, except when it opens the file to release orphans.",
-                ORPHANS_PENDING)
-            .in("reserved_inode.size_lo", "reserved_inode.size_high")
-            .e2fsckSaying("corrupted: file size"),
-        new Difference(
-                HARMLESS,
                 "The multi-mount protection block shows the file system in use",
                 "e2fsck refuses to run. pfsck checks it, since every snapshot looks like this.")
             .in("mmp.seq")

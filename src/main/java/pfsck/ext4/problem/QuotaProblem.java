@@ -8,6 +8,7 @@ import static pfsck.ext4.problem.Value.FOUND_COUNT;
 import static pfsck.ext4.problem.Value.FOUND_SIZE;
 import static pfsck.ext4.problem.Value.ID;
 import static pfsck.ext4.problem.Value.LOGICAL;
+import static pfsck.ext4.problem.Value.MOST;
 import static pfsck.ext4.problem.Value.PART;
 import static pfsck.ext4.problem.Value.SIZE;
 import static pfsck.ext4.problem.Value.TARGET;
@@ -50,6 +51,14 @@ public enum QuotaProblem implements Problem {
       TYPE,
       FOUND,
       EXPECTED),
+  QUOTA_FILE_TOO_LARGE(
+      Risk.TIDINESS,
+      "the {name} quota file has a size of {size} bytes, but can have at most {most}",
+      "The quota file's inode records a size of over 2 GiB. The kernel ignores that, but e2fsck"
+          + " cannot read such a file.",
+      TYPE,
+      SIZE,
+      MOST),
   QUOTA_REFERENCE_OUTSIDE(
       Risk.SPACE,
       "block {logical} of the {name} quota file refers to its block {child}, but it has {total}",

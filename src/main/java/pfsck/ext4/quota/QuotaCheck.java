@@ -3,6 +3,7 @@ package pfsck.ext4.quota;
 import static pfsck.ext4.problem.Finding.NONE;
 import static pfsck.ext4.problem.QuotaProblem.QUOTA_ENTRY_MISPLACED;
 import static pfsck.ext4.problem.QuotaProblem.QUOTA_ENTRY_MISSING;
+import static pfsck.ext4.problem.QuotaProblem.QUOTA_FILE_TOO_LARGE;
 import static pfsck.ext4.problem.QuotaProblem.QUOTA_HEADER_WRONG;
 import static pfsck.ext4.problem.QuotaProblem.QUOTA_INODE_WRONG;
 import static pfsck.ext4.problem.QuotaProblem.QUOTA_MAGIC_WRONG;
@@ -26,6 +27,8 @@ import pfsck.ext4.quota.QuotaEntry.Field;
 
 /** Checks the quota files, and their usage against what pass 1 counted. */
 public final class QuotaCheck {
+  private static final long LARGEST_FILE = 1L << 31;
+
   private final QuotaType type;
 
   private final Findings findings;
@@ -96,6 +99,9 @@ public final class QuotaCheck {
 
   private void compare(QuotaFile file, QuotaUsage.Table counted) throws IOException {
     long before = findings.total();
+    if (file.size() > LARGEST_FILE) {
+      report(QUOTA_FILE_TOO_LARGE, file.size(), LARGEST_FILE);
+    }
     long blocks = file.header(QuotaFile.BLOCKS);
     file.walk(
         blocks,

@@ -4,6 +4,7 @@ import static pfsck.differential.Structure.QUOTA_ENTRY;
 import static pfsck.differential.Structure.QUOTA_HEADER;
 import static pfsck.ext4.problem.QuotaProblem.QUOTA_ENTRY_MISPLACED;
 import static pfsck.ext4.problem.QuotaProblem.QUOTA_ENTRY_MISSING;
+import static pfsck.ext4.problem.QuotaProblem.QUOTA_FILE_TOO_LARGE;
 import static pfsck.ext4.problem.QuotaProblem.QUOTA_HEADER_WRONG;
 import static pfsck.ext4.problem.QuotaProblem.QUOTA_INODE_WRONG;
 import static pfsck.ext4.problem.QuotaProblem.QUOTA_MAGIC_WRONG;
@@ -22,6 +23,7 @@ class QuotaProblemsTest extends Provocations {
     provoke(QUOTA_INODE_WRONG, () -> image().debugfs("ssv prj_quota_inum 9999")).saying("project");
     provoke(QUOTA_HEADER_WRONG, () -> header("version", 2)).saying("user", "version 2");
     provoke(QUOTA_MAGIC_WRONG, () -> header("magic", 1)).saying("0xd9c01f11").refusedOnlyByKernel();
+    provoke(QUOTA_FILE_TOO_LARGE, () -> image().debugfs("sif <3> size 0x400001800"));
     provoke(QUOTA_SIZE_WRONG, () -> header("blocks", 99)).saying("99", "6");
     provoke(QUOTA_REFERENCE_OUTSIDE, () -> header("free_blk", 6)).when("a list starts there");
     provoke(QUOTA_REFERENCE_OUTSIDE, () -> root(1, 6)).when("the tree leads there");
