@@ -26,35 +26,35 @@ attach_loop() {
 }
 
 together_luks_a_full_group_and_quota_are_scrubbed_while_busy() {
-  new_group full 200
+  new_group tight 200
   logical vault -L 64M
-  encrypt /dev/full/vault sealed-vault
+  encrypt /dev/tight/vault sealed-vault
   format /dev/mapper/sealed-vault
-  attach /dev/mapper/sealed-vault /srv/full/vault
+  attach /dev/mapper/sealed-vault /srv/tight/vault
   logical quota -L 64M
-  format /dev/full/quota -O quota,project,orphan_file -d /var/tmp/nothing
-  attach /dev/full/quota /srv/full/quota -o commit=1,usrquota,grpquota,prjquota
+  format /dev/tight/quota -O quota,project,orphan_file -d /var/tmp/nothing
+  attach /dev/tight/quota /srv/tight/quota -o commit=1,usrquota,grpquota,prjquota
   logical damaged -l 100%FREE
   in_use damaged
   offline damaged 'sif dir/file links_count 2'
-  install -d -o nobody /srv/full/quota/work
-  setquota -u nobody 50000 60000 0 0 /srv/full/quota
-  hold_deleted_file /srv/full/quota
-  for point in /srv/full/*; do busy "$point"; done
+  install -d -o nobody /srv/tight/quota/work
+  setquota -u nobody 50000 60000 0 0 /srv/tight/quota
+  hold_deleted_file /srv/tight/quota
+  for point in /srv/tight/*; do busy "$point"; done
   local before
-  before=$(lvm vgs --noheadings -o vg_seqno full)
+  before=$(lvm vgs --noheadings -o vg_seqno tight)
 
-  expect 4 pfsck scrub --json --max-read-rate 128K /srv/full/{vault,quota,damaged}
+  expect 4 pfsck scrub --json --max-read-rate 128K /srv/tight/{vault,quota,damaged}
   json 'all(.method == "journal") and map(.verdict) == ["clean", "clean", "minor"]'
   json 'all(.journal.transactions > 0) and .[1].journal.checks >= 2 and .[0].notes == [] and .[1].notes == []'
   json '.[2] | .boot_check == "armed" and [.findings[] | select(.severity != "note") | .path] == ["/dir/file"]'
-  says 'full/quota.* by following its journal .*no space for a snapshot'
+  says 'tight/quota.* by following its journal .*no space for a snapshot'
   settled
-  same "$(lvm vgs --noheadings -o vg_seqno full)" "$before"
+  same "$(lvm vgs --noheadings -o vg_seqno tight)" "$before"
   same "$(superblock /dev/mapper/sealed-vault 'Mount count')" 0
-  umount /srv/full/{vault,damaged}
+  umount /srv/tight/{vault,damaged}
   e2fsck -fn /dev/mapper/sealed-vault
-  expect 1 e2fsck -p /dev/full/damaged
+  expect 1 e2fsck -p /dev/tight/damaged
   says 'check forced'
 }
 
