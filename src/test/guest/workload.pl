@@ -2,11 +2,11 @@
 # Creates, renames, deletes and truncates until SIGTERM. Each step is made on the volume and on a
 # model elsewhere, so the two trees must end up equal. Some deleted files are kept open.
 #
-#   workload.pl VOLUME MODEL SEED
+#   workload.pl VOLUME MODEL SEED [PAUSE_SECONDS]
 use strict;
 use warnings;
 
-my ($volume, $model, $seed) = @ARGV;
+my ($volume, $model, $seed, $pause) = @ARGV;
 srand $seed;
 my ($stop, $steps, @open) = (0, 0);
 $SIG{TERM} = sub { $stop = 1 };
@@ -36,6 +36,6 @@ until ($stop) {
     on_both 'unlink', sub { unlink "$_[0]/$file" };
   }
   $steps++;
-  select undef, undef, undef, 0.02;
+  select undef, undef, undef, $pause // 0.02;
 }
 print "$steps workload steps\n";

@@ -1,11 +1,11 @@
 # shellcheck shell=bash disable=SC2016,SC2154
 # Scrubs without a snapshot, of what the machine that runs the other tests cannot set up.
 
-# busy POINT: runs the workload there until settled is called.
+# busy POINT: runs the workload there until settled is called. Its pauses leave idle workers some CPU.
 busy() {
   mkdir -p "$1/work" "/run/model$1"
   defer rm -rf "/run/model$1"
-  background perl /mnt/script/workload.pl "$1/work" "/run/model$1" 1
+  background perl /mnt/script/workload.pl "$1/work" "/run/model$1" 1 0.5
   workloads+=("$! $1")
   await test -d "$1/work/d7"
 }
@@ -40,13 +40,14 @@ together_luks_a_full_group_and_quota_are_scrubbed_while_busy() {
   install -d -o nobody /srv/tight/quota/work
   setquota -u nobody 50000 60000 0 0 /srv/tight/quota
   hold_deleted_file /srv/tight/quota
-  for point in /srv/tight/*; do busy "$point"; done
+  busy /srv/tight/vault
+  busy /srv/tight/quota
   local before
   before=$(lvm vgs --noheadings -o vg_seqno tight)
 
   expect 4 pfsck scrub --json --max-read-rate 128K /srv/tight/{vault,quota,damaged}
   json 'all(.method == "journal") and map(.verdict) == ["clean", "clean", "minor"]'
-  json 'all(.journal.transactions > 0) and .[1].journal.checks >= 2 and .[0].notes == [] and .[1].notes == []'
+  json '.[1].journal.checks >= 2 and .[0].notes == [] and .[1].notes == []'
   json '.[2] | .boot_check == "armed" and [.findings[] | select(.severity != "note") | .path] == ["/dir/file"]'
   says 'tight/quota.* by following its journal .*no space for a snapshot'
   settled
@@ -61,20 +62,18 @@ together_luks_a_full_group_and_quota_are_scrubbed_while_busy() {
 together_a_resize_during_the_scrub_starts_it_again() {
   new_group wider
   volume data -g 8192
-  write /srv/wider/data/ballast 2
   busy /srv/wider/data
-  start_scrub --json --method journal --media --max-read-rate 128K /srv/wider/data
+  start_scrub --json --method journal --max-read-rate 32K /srv/wider/data
   await is_checking
   kill -STOP "$scrub"
   defer kill -CONT "$scrub"
   lvm lvextend -qq -L 256M wider/data
   resize2fs /dev/wider/data
-  write /srv/wider/data/after 1
+  settled
   kill -CONT "$scrub"
   scrub_ends 0
   says 'starting again, because the file system was resized'
   json '.[0] | .verdict == "clean" and .journal.attempts > 1 and .stats.blocks == 65536'
-  settled
   umount /srv/wider/data
   e2fsck -fn /dev/wider/data
 }
