@@ -10,6 +10,7 @@ import static pfsck.ext4.problem.JournalProblem.JOURNAL_PENDING_UNFLAGGED;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_RECORDS_ERROR;
 import static pfsck.ext4.problem.OrphanProblem.ORPHANS_PENDING;
 import static pfsck.ext4.problem.OrphanProblem.ORPHAN_LISTED_TWICE;
+import static pfsck.ext4.problem.SuperblockProblem.FEATURES_UNUSUAL;
 
 import java.util.List;
 import java.util.stream.Stream;
@@ -114,6 +115,14 @@ final class KnownDifferences {
                 JOURNAL_PENDING)
             .in("reserved_inode.size_lo")
             .e2fsckSaying("Inode 8, i_blocks is 0"),
+        new Difference(
+                HARMLESS,
+                "A feature is set that another replaces, and the journal or orphans wait",
+                "`e2fsck -fn` exits 0 too, but the `e2fsck -p` that recovers them corrects the"
+                    + " feature.",
+                FEATURES_UNUSUAL)
+            .in("superblock.feature_ro_compat", "superblock.feature_incompat")
+            .e2fsckSaying("FIXED"),
         new Difference(
                 HARMLESS,
                 "The multi-mount protection block shows the file system in use",

@@ -3,8 +3,10 @@ package pfsck.differential;
 import static pfsck.differential.Difference.Ground.E2FSCK_OVERLOOKS;
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_BLOCK_INVALID;
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_VALUE_MISPLACED;
+import static pfsck.ext4.problem.CauseProblem.GROUP_BIT_FLIPPED;
 import static pfsck.ext4.problem.DirectoryProblem.DIRECTORY_LOOP;
 import static pfsck.ext4.problem.DirectoryProblem.INDEX_HASH_MISPLACED;
+import static pfsck.ext4.problem.GroupProblem.BLOCKS_IN_UNINIT_GROUP;
 import static pfsck.ext4.problem.GroupProblem.BLOCKS_MARKED_FREE;
 import static pfsck.ext4.problem.GroupProblem.BLOCK_BITMAP_CHECKSUM_WRONG;
 import static pfsck.ext4.problem.GroupProblem.BLOCK_BITMAP_PADDING_CLEAR;
@@ -18,6 +20,7 @@ import static pfsck.ext4.problem.GroupProblem.UNUSED_INODES_INVALID;
 import static pfsck.ext4.problem.InodeProblem.BAD_BLOCK_IN_METADATA;
 import static pfsck.ext4.problem.InodeProblem.BLOCK_COUNT_WRONG;
 import static pfsck.ext4.problem.InodeProblem.DIRECTORY_SIZE_WRONG;
+import static pfsck.ext4.problem.InodeProblem.ENCRYPTION_POLICY_MISSING;
 import static pfsck.ext4.problem.InodeProblem.INLINE_DATA_MISSING;
 import static pfsck.ext4.problem.InodeProblem.INODE_EXTRA_SIZE_INVALID;
 import static pfsck.ext4.problem.InodeProblem.INODE_FLAG_NEEDS_FEATURE;
@@ -64,6 +67,7 @@ final class OverlookedByE2fsck {
                   SYSTEM_INODE_NUMBER_STRAY,
                   RESIZE_INODE_INVALID,
                   RESERVED_INODE_NOT_EMPTY)
+              .leadingTo(BLOCKS_IN_UNINIT_GROUP, GROUP_BIT_FLIPPED)
               .in(
                   "superblock.",
                   "descriptor.",
@@ -149,6 +153,13 @@ final class OverlookedByE2fsck {
               .leadingTo(GROUP_FREE_BLOCKS_WRONG)
               .in("inode.version")
               .when(outcome -> outcome.tried().base().name().equals("ext2-hurd")),
+          overlooked(
+                  "An encryption policy lies in an unknown namespace",
+                  "e2fsck finds it by its name alone. The kernel does not, and cannot decrypt the"
+                      + " file.",
+                  ENCRYPTION_POLICY_MISSING)
+              .in("attribute.name_index")
+              .when(outcome -> outcome.fault().before() == 9),
           overlooked(
                   "Two reserved inodes share a block",
                   "e2fsck lists the block, offers no fix and exits 0.",

@@ -233,7 +233,8 @@ final class RefusedByKernel {
                   "extent.block",
                   "extent_header.entries",
                   "extent_header.depth",
-                  "inode.file_acl_high"),
+                  "inode.file_acl_high",
+                  "inode.block"),
           refused(
                   "An ordinary file is marked as an attribute's value",
                   INODE,
