@@ -129,5 +129,7 @@ case_kernel_stop_of_var_is_told() {
   expect 0 cat /run/paged
   says '^stopped$'
   says '^  umount /var$'
+  # The journal's files are beneath it.
+  umount -l /var
   journal_has pfsck-watch.service 'cannot mail root'
 }
