@@ -8,6 +8,7 @@ import static pfsck.ext4.problem.JournalProblem.JOURNAL_NOT_READ;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_PENDING;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_PENDING_UNFLAGGED;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_RECORDS_ERROR;
+import static pfsck.ext4.problem.JournalProblem.JOURNAL_UNUSED;
 import static pfsck.ext4.problem.OrphanProblem.ORPHANS_PENDING;
 import static pfsck.ext4.problem.OrphanProblem.ORPHAN_LISTED_TWICE;
 import static pfsck.ext4.problem.SuperblockProblem.FEATURES_UNUSUAL;
@@ -22,7 +23,7 @@ import pfsck.differential.Outcome.Agreement;
  */
 final class KnownDifferences {
   static final List<Difference> ALL =
-      Stream.of(RefusedByKernel.ALL, OverlookedByE2fsck.ALL, harmless(), unknown())
+      Stream.of(RefusedByKernel.ALL, OverlookedByE2fsck.ALL, inRecovery(), harmless(), unknown())
           .flatMap(List::stream)
           .toList();
 
@@ -49,7 +50,7 @@ final class KnownDifferences {
                         .anyMatch(each -> each.ground != KERNEL_REFUSES && each.excuses(problem)));
   }
 
-  private static List<Difference> harmless() {
+  private static List<Difference> inRecovery() {
     return List.of(
         new Difference(
                 HARMLESS,
@@ -117,12 +118,20 @@ final class KnownDifferences {
             .e2fsckSaying("Inode 8, i_blocks is 0"),
         new Difference(
                 HARMLESS,
-                "A feature is set that another replaces, and the journal or orphans wait",
-                "`e2fsck -fn` exits 0 too, but the `e2fsck -p` that recovers them corrects the"
-                    + " feature.",
-                FEATURES_UNUSUAL)
-            .in("superblock.feature_ro_compat", "superblock.feature_incompat")
-            .e2fsckSaying("FIXED"),
+                "A feature is redundant or a journal is unused, and the journal or orphans wait",
+                "`e2fsck -fn` exits 0 too, but the `e2fsck -p` that recovers them also corrects"
+                    + " this.",
+                FEATURES_UNUSUAL,
+                JOURNAL_UNUSED)
+            .in(
+                "superblock.feature_compat",
+                "superblock.feature_ro_compat",
+                "superblock.feature_incompat")
+            .e2fsckSaying("FIXED", "CLEARED"));
+  }
+
+  private static List<Difference> harmless() {
+    return List.of(
         new Difference(
                 HARMLESS,
                 "The multi-mount protection block shows the file system in use",

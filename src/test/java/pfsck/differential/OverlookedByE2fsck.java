@@ -5,6 +5,7 @@ import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_BLOCK_INVALID;
 import static pfsck.ext4.problem.AttributeProblem.ATTRIBUTE_VALUE_MISPLACED;
 import static pfsck.ext4.problem.CauseProblem.GROUP_BIT_FLIPPED;
 import static pfsck.ext4.problem.DirectoryProblem.DIRECTORY_LOOP;
+import static pfsck.ext4.problem.DirectoryProblem.ENTRY_NAME_DUPLICATE;
 import static pfsck.ext4.problem.DirectoryProblem.INDEX_HASH_MISPLACED;
 import static pfsck.ext4.problem.GroupProblem.BLOCKS_IN_UNINIT_GROUP;
 import static pfsck.ext4.problem.GroupProblem.BLOCKS_MARKED_FREE;
@@ -160,6 +161,12 @@ final class OverlookedByE2fsck {
                   ENCRYPTION_POLICY_MISSING)
               .in("attribute.name_index")
               .when(outcome -> outcome.fault().before() == 9),
+          overlooked(
+                  "A directory that lies in its inode has the same name twice",
+                  "e2fsck reports the name, and still exits 0.",
+                  ENTRY_NAME_DUPLICATE)
+              .in("entry.name")
+              .e2fsckSaying("Duplicate entry"),
           overlooked(
                   "Two reserved inodes share a block",
                   "e2fsck lists the block, offers no fix and exits 0.",
