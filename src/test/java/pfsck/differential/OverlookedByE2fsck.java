@@ -40,6 +40,8 @@ import static pfsck.ext4.problem.MapProblem.BLOCKS_OVERLAP_METADATA;
 import static pfsck.ext4.problem.MapProblem.TREE_BLOCK_INVALID;
 import static pfsck.ext4.problem.OrphanProblem.ORPHANS_PENDING;
 import static pfsck.ext4.problem.QuotaProblem.QUOTA_ENTRY_MISPLACED;
+import static pfsck.ext4.problem.QuotaProblem.QUOTA_ENTRY_MISSING;
+import static pfsck.ext4.problem.QuotaProblem.QUOTA_REFERENCE_OUTSIDE;
 import static pfsck.ext4.problem.QuotaProblem.QUOTA_TREE_INVALID;
 import static pfsck.ext4.problem.QuotaProblem.QUOTA_USAGE_WRONG;
 import static pfsck.ext4.problem.SuperblockProblem.FEATURES_CONFLICT;
@@ -102,7 +104,8 @@ final class OverlookedByE2fsck {
               .when(Outcome::isResizeInode),
           overlooked(
                   "A quota file's tree or its lists of free space are damaged",
-                  "The kernel fails when it next looks up, adds or removes an id there.",
+                  "The kernel fails when it next looks up, adds or removes an id there, or loses"
+                      + " its usage.",
                   QUOTA_TREE_INVALID,
                   QUOTA_ENTRY_MISPLACED)
               .in(
@@ -167,6 +170,15 @@ final class OverlookedByE2fsck {
                   ENTRY_NAME_DUPLICATE)
               .in("entry.name")
               .e2fsckSaying("Duplicate entry"),
+          overlooked(
+                  "Orphans wait, and a quota file's tree is damaged",
+                  "e2fsck writes the quota files afresh as it releases the orphans, and says"
+                      + " nothing.",
+                  QUOTA_REFERENCE_OUTSIDE,
+                  QUOTA_ENTRY_MISSING,
+                  QUOTA_USAGE_WRONG)
+              .in("quota_pointer.")
+              .when(outcome -> outcome.found(ORPHANS_PENDING)),
           overlooked(
                   "Two reserved inodes share a block",
                   "e2fsck lists the block, offers no fix and exits 0.",

@@ -256,7 +256,11 @@ final class RefusedByKernel {
               .in("extent.block")
               .when(outcome -> outcome.fault().after() > 0xFFFF_0000L),
           refused("An attribute's name has a zero byte", ATTRIBUTE, ATTRIBUTE_NAME_INVALID)
-              .leadingTo(ENCRYPTION_POLICY_MISSING, INLINE_DATA_MISSING, ATTRIBUTE_LIST_OVERRUNS)
+              .leadingTo(
+                  ENCRYPTION_POLICY_MISSING,
+                  INLINE_DATA_MISSING,
+                  ATTRIBUTE_LIST_OVERRUNS,
+                  ATTRIBUTE_VALUE_MISPLACED)
               .when(outcome -> outcome.fault().target().startsWith("attribute")),
           refused(
                   "An attribute's value inode has another size or checksum",

@@ -27,7 +27,9 @@ class QuotaProblemsTest extends Provocations {
     provoke(QUOTA_SIZE_WRONG, () -> header("blocks", 99)).saying("99", "6");
     provoke(QUOTA_REFERENCE_OUTSIDE, () -> header("free_blk", 6)).when("a list starts there");
     provoke(QUOTA_REFERENCE_OUTSIDE, () -> root(1, 6)).when("the tree leads there");
-    provoke(QUOTA_ENTRY_MISPLACED, () -> moved(root(1, 2))).saying("id 0").refusedOnlyByKernel();
+    provoke(QUOTA_ENTRY_MISPLACED, () -> moved(root(1, 2)))
+        .saying("id 0")
+        .unlikeE2fsck("the kernel then takes the id to use nothing");
     provoke(QUOTA_REFERENCE_OUTSIDE, () -> root(1, 4))
         .when("a block of the tree is also reached at another level");
     provoke(QUOTA_ENTRY_MISSING, () -> root(0, 0)).saying("id 0", "2 inodes");
