@@ -190,6 +190,12 @@ final class OverlookedByE2fsck {
                   BAD_BLOCK_IN_METADATA)
               .e2fsckSaying("Programming error"),
           overlooked(
+                  "A bad block lies on the inode table of a group that has no inodes yet",
+                  "e2fsck does not compare bad blocks with such a table, which the kernel will use"
+                      + " later.",
+                  BAD_BLOCK_IN_METADATA)
+              .when(outcome -> outcome.fault().site().inode() == 1 && !outcome.e2fsckSays("? no")),
+          overlooked(
                   "A bitmap marks another group's bitmaps or inode table as free",
                   "If that group is uninitialised, e2fsck sets the bits itself before it compares.",
                   BLOCKS_MARKED_FREE)
