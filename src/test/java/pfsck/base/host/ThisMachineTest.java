@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.IntPredicate;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import pfsck.base.cancel.Cancellation;
 import pfsck.base.scheduler.Mode;
@@ -25,7 +26,8 @@ import pfsck.base.scheduler.Scheduler.Pass;
 import pfsck.base.scheduler.Timeline.Sample;
 import pfsck.testing.Tool;
 
-/** The scheduler on the real kernel. */
+/** The scheduler on the real kernel. It needs idle cores, so scripts/test runs it by itself. */
+@Tag("alone")
 class ThisMachineTest {
   private static final Pass PASS = new Pass("pass", 1);
   private static final Path SELF = Path.of("/proc/thread-self");
