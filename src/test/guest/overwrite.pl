@@ -23,6 +23,6 @@ while (is_wanted) {
   for my $handle (@handles) {
     sysseek $handle, $offset, 0 and syswrite($handle, $data) == $block and $handle->sync or die "$name: $!\n";
   }
-  select undef, undef, undef, 0.02;
+  select undef, undef, undef, 0.3;
 }
 print "$name: $writes writes\n";

@@ -8,18 +8,18 @@ cached() {
   lvm lvconvert -qq -y "${@:2}" "$1_fast" "$vg/$1"
 }
 
-# The names stand in the order of the rows of the table.
+# Not together, since the writers and the scrub keep the guest busy.
 case_data_written_during_a_scrub_survives_on_each_safe_layout() {
   local names=(linear striped raid1 raid5 thin thinraid cachepool writecache) name
   three_disks safe
   logical linear -L 32M
   logical striped -L 32M -i 2
-  logical raid1 -L 32M --type raid1 -m 1
+  logical raid1 -L 32M --type raid1 -m 1 --nosync
   logical raid5 -L 32M --type raid5 -i 2
   lvm lvcreate -qq -y -L 64M -T safe/pool
   logical thin -V 32M --thinpool pool
-  logical mirrored -L 64M --type raid1 -m 1
-  logical mirrored_meta -L 4M --type raid1 -m 1
+  logical mirrored -L 64M --type raid1 -m 1 --nosync
+  logical mirrored_meta -L 4M --type raid1 -m 1 --nosync
   lvm lvconvert -qq -y --type thin-pool --poolmetadata mirrored_meta safe/mirrored
   logical thinraid -V 32M --thinpool mirrored
   cached cachepool --type cache --cachemode writeback --cachepool
