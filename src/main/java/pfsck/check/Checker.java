@@ -69,7 +69,7 @@ public final class Checker {
     try {
       return survey(device).report();
     } catch (CancelledException e) {
-      return Report.notChecked("cancelled before the check finished");
+      return Report.cancelled();
     } catch (CannotCheckException e) {
       return Report.notChecked(String.valueOf(e.getMessage()));
     } catch (IOException e) {

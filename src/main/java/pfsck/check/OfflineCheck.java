@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.cancel.Cancellation;
+import pfsck.base.cancel.CancelledException;
 import pfsck.base.io.Caching;
 import pfsck.base.io.Device;
 import pfsck.base.io.RateLimitedDevice;
@@ -50,6 +51,8 @@ public record OfflineCheck(
         requireNotMountedForWriting();
       }
       return report;
+    } catch (CancelledException e) {
+      return Report.cancelled();
     } catch (IOException e) {
       return Report.notChecked(String.valueOf(e.getMessage()));
     }

@@ -149,6 +149,9 @@ class PackageIT {
   void lintianFindsNoErrorAndNoWarning() {
     Tool.run(PATIENCE, List.of("lintian", "--fail-on", "error,warning", built(".deb"))).orThrow();
     assertThat(Tool.run("dpkg-deb", "--field", built(".deb"), "Depends").out())
-        .matches("[^,]*jre-headless[^,]*, lvm2, e2fsprogs\n");
+        .matches("[^,]*jre-headless[^,]*, libzstd1\n");
+    assertThat(Tool.run("dpkg-deb", "--field", built(".deb"), "Recommends").out())
+        .contains("lvm2", "e2fsprogs");
+    assertThat(new File(built(".deb")).length()).isLessThan(12_000_000);
   }
 }

@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import pfsck.check.state.CheckOptions;
 import pfsck.ext4.problem.Finding;
 import pfsck.ext4.problem.Problem;
 import pfsck.ext4.problem.Severity;
@@ -25,6 +24,10 @@ public record Report(
   /** The report of a check that could not begin. */
   public static Report notChecked(String reason) {
     return new Report(List.of(), Map.of(), Stats.NONE, reason);
+  }
+
+  public static Report cancelled() {
+    return notChecked("cancelled before the check finished");
   }
 
   /** Withdraws this report: its findings may come from bytes that were not the file system's. */
