@@ -28,6 +28,9 @@ final class NameReturn {
   /** The inodes that are to get old names back, and how many names each still lacks. */
   private final Long2LongAVLTreeMap lacking = new Long2LongAVLTreeMap();
 
+  /** The names in each directory that has been asked about. */
+  private final Map<Long, Set<ByteBuffer>> present = new TreeMap<>();
+
   NameReturn(Round round, Links links) {
     this.round = round;
     this.links = links;
@@ -37,11 +40,21 @@ final class NameReturn {
   /** Whether an inode lacks a name, and an old one is known in a directory that can take it. */
   boolean knowsPlaceOf(long number) throws IOException {
     for (OldName old : oldNames.of(number)) {
-      if (canHold(old.directory(), number)) {
-        return round.remains.lacksName(number);
+      if (canHold(old.directory(), number) && !isTaken(old)) {
+ return round.remains.lacksName(number);
       }
     }
     return false;
+  }
+
+  /** Mostly by the file itself: the journal also has copies of blocks that have not changed. */
+  private boolean isTaken(OldName old) throws IOException {
+    Set<ByteBuffer> names = present.get(old.directory());
+    if (names == null) {
+      names = Directory.read(round.editor, round.editor.open(old.directory())).names();
+      present.put(old.directory(), names);
+    }
+    return names.contains(ByteBuffer.wrap(old.name().bytes()));
   }
 
   private boolean canHold(long directory, long number) throws IOException {

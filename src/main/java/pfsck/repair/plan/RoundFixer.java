@@ -92,8 +92,7 @@ final class RoundFixer {
         if (fix.layer() == layer) {
           for (Map.Entry<Long, List<Finding>> task : diagnosis.tasks(fix)) {
             long inode = task.getKey();
-            boolean nameless = fix == Fix.RECONNECT || fix == Fix.SET_LINKS;
-            Fix chosen = nameless && names.knowsPlaceOf(inode) ? Fix.RESTORE_NAME : fix;
+            Fix chosen = restoresName(fix, inode, task.getValue()) ? Fix.RESTORE_NAME : fix;
             List<Finding> allowed = allowed(chosen, inode, task.getValue());
             if (!allowed.isEmpty()) {
               tried = true;
@@ -115,9 +114,23 @@ final class RoundFixer {
     return tried;
   }
 
+  /** A file that has another name loses nothing if an old one is refused, so it is only recounted. */
+  private boolean restoresName(Fix fix, long inode, List<Finding> findings) throws IOException {
+    if ((fix != Fix.RECONNECT && fix != Fix.SET_LINKS) || !names.knowsPlaceOf(inode)) {
+      return false;
+    }
+    return fix == Fix.RECONNECT
+        || !mayFix(Fix.RESTORE_NAME, inode, findings)
+        || work.allowsAll(findings, Fix.RESTORE_NAME);
+  }
+
+  private boolean mayFix(Fix fix, long inode, List<Finding> findings) {
+    return !stopped && !round.isSetAside(inode) && !(doubtful && releases(fix, findings));
+  }
+
   /** The findings about one inode are fixed together or not at all. */
   private List<Finding> allowed(Fix fix, long inode, List<Finding> findings) {
-    if (stopped || round.isSetAside(inode) || (doubtful && releases(fix, findings))) {
+    if (!mayFix(fix, inode, findings)) {
       return List.of();
     }
     List<Finding> allowed;

@@ -68,6 +68,21 @@ class LostNamesTest {
     }
   }
 
+  /** A boot must not stop because the journal has a copy of the file's directory. */
+  @ParameterizedTest
+  @ValueSource(strings = {"sif one links_count 5", "unlink two"})
+  void preeningRecountsAFileThatStillHasAName(String damage) {
+    try (Image image = Image.ext4().withFile("one").withHardLink("one", "two")) {
+      long block = image.blockOf("/", 0);
+      try (Image copy = Image.of(image.read(block * BLOCK, BLOCK))) {
+        image.debugfs("jo", "jw -b " + block + " " + copy.path(), "jc").debugfs("jr").debugfs(damage);
+      }
+      String output = pfsck("repair -fp --no-undo", image.path()).ends(1).output();
+      assertThat(output.contains("old directory block")).as(output).isEqualTo(damage.startsWith("unlink"));
+      assertThat(E2fsck.check(image)).matches(E2fsck::isClean);
+    }
+  }
+
   @Test
   void takesNoDirectoryFromADiskImageThatALostFileHeld() {
     try (Image image = files("");
