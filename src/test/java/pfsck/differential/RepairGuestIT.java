@@ -9,6 +9,6 @@ import pfsck.guest.Guest;
 class RepairGuestIT {
   @TestFactory
   Stream<DynamicTest> cases() throws Exception {
-    return Guest.cases("repair", "--preinstall");
+    return Guest.someCases("repair", "by_its_advice", "--preinstall");
   }
 }

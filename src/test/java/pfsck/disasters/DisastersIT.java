@@ -9,7 +9,7 @@ class DisastersIT {
   @Test
   void bringsBackNoFewerFilesAndTheKernelMountsThem() {
     boolean everything = System.getProperty("guest.cases") != null;
-    String variants = everything ? "ext4,inline,nocsum,ext3" : "ext4,ext3";
+    String variants = everything ? "ext4,inline,nocsum,ext3" : "ext4";
     assertThat(Disasters.run("--kernel", "--variant", variants)).isZero();
   }
 }

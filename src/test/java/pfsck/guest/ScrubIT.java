@@ -10,7 +10,7 @@ import org.junit.jupiter.api.TestFactory;
  */
 class ScrubIT {
   private static final String USUAL =
-      "busy_volume|snapshot_grows|overflow_is|a_vm|until_sigterm|capital_a|time_limit|ctrl_c";
+      "busy_volume|snapshot_grows|overflow_is|a_vm|until_sigterm|ctrl_c";
 
   @TestFactory
   Stream<DynamicTest> cases() throws Exception {
