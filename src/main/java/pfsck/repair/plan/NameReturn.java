@@ -41,7 +41,7 @@ final class NameReturn {
   boolean knowsPlaceOf(long number) throws IOException {
     for (OldName old : oldNames.of(number)) {
       if (canHold(old.directory(), number) && !isTaken(old)) {
- return round.remains.lacksName(number);
+        return round.remains.lacksName(number);
       }
     }
     return false;

@@ -114,7 +114,9 @@ final class RoundFixer {
     return tried;
   }
 
-  /** A file that has another name loses nothing if an old one is refused, so it is only recounted. */
+  /**
+   * A file that has another name loses nothing if an old one is refused, so it is only recounted.
+   */
   private boolean restoresName(Fix fix, long inode, List<Finding> findings) throws IOException {
     if ((fix != Fix.RECONNECT && fix != Fix.SET_LINKS) || !names.knowsPlaceOf(inode)) {
       return false;

@@ -75,10 +75,15 @@ class LostNamesTest {
     try (Image image = Image.ext4().withFile("one").withHardLink("one", "two")) {
       long block = image.blockOf("/", 0);
       try (Image copy = Image.of(image.read(block * BLOCK, BLOCK))) {
-        image.debugfs("jo", "jw -b " + block + " " + copy.path(), "jc").debugfs("jr").debugfs(damage);
+        image
+            .debugfs("jo", "jw -b " + block + " " + copy.path(), "jc")
+            .debugfs("jr")
+            .debugfs(damage);
       }
       String output = pfsck("repair -fp --no-undo", image.path()).ends(1).output();
-      assertThat(output.contains("old directory block")).as(output).isEqualTo(damage.startsWith("unlink"));
+      assertThat(output.contains("old directory block"))
+          .as(output)
+          .isEqualTo(damage.startsWith("unlink"));
       assertThat(E2fsck.check(image)).matches(E2fsck::isClean);
     }
   }
