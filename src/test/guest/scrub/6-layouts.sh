@@ -10,7 +10,7 @@ cached() {
 
 # Not together, since the writers and the scrub keep the guest busy.
 case_data_written_during_a_scrub_survives_on_each_safe_layout() {
-  local names=(linear striped raid1 raid5 thin thinraid cachepool writecache) name
+  local names=(linear striped raid1 raid5 thin thinraid cachepool) name
   three_disks safe
   logical linear -L 32M
   logical striped -L 32M -i 2
@@ -23,7 +23,6 @@ case_data_written_during_a_scrub_survives_on_each_safe_layout() {
   lvm lvconvert -qq -y --type thin-pool --poolmetadata mirrored_meta safe/mirrored
   logical thinraid -V 32M --thinpool mirrored
   cached cachepool --type cache --cachemode writeback --cachepool
-  cached writecache --type writecache --cachevol
   in_use "${names[@]}"
   for name in "${names[@]}"; do
     write "/srv/safe/$name/data" 5
@@ -38,10 +37,10 @@ case_data_written_during_a_scrub_survives_on_each_safe_layout() {
     real "$@" && dd if=/dev/zero of=/srv/$last/new bs=1M count=6 oflag=direct status=none'
   expect 0 pfsck scrub --json --method snapshot --max-read-rate 64K --snapshot-size 12M "${names[@]/#/safe/}"
   rm /run/writing
-  json 'length == 8 and all(.verdict == "clean" and (.snapshot.thin or .snapshot.size_bytes > 12 * 1048576))'
-  await sh -c "test \$(grep -c . $WORK/writers) -ge 8"
+  json 'length == 7 and all(.verdict == "clean" and (.snapshot.thin or .snapshot.size_bytes > 12 * 1048576))'
+  await sh -c "test \$(grep -c . $WORK/writers) -ge 7"
   cat "$WORK/writers"
-  same "$(grep -cE '^[a-z0-9]+: [0-9]{2,} writes$' "$WORK/writers")" 8
+  same "$(grep -cE '^[a-z0-9]+: [0-9]{2,} writes$' "$WORK/writers")" 7
   no_snapshot_remains
 
   # As after a reboot: nothing may come from a cache that only the kernel had.

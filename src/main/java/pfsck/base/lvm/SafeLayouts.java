@@ -4,7 +4,6 @@ import static pfsck.base.lvm.Layer.CACHE_POOL;
 import static pfsck.base.lvm.Layer.CACHE_VOLUME;
 import static pfsck.base.lvm.Layer.RAID;
 import static pfsck.base.lvm.Layer.THIN;
-import static pfsck.base.lvm.Layer.WRITECACHE;
 
 import java.io.IOException;
 import java.util.List;
@@ -19,32 +18,32 @@ import pfsck.base.host.BlockDevice;
  * is snapshotted: LVM accepts some that it then corrupts. docs/snapshots.md shows the same table.
  *
  * <p>A row needs evidence: an entry in lvm2's WHATS_NEW, or a place in the guest test {@code
- * data_written_during_a_scrub_survives_on_each_safe_layout}, which runs on {@link #TESTED}.
+ * data_written_during_a_scrub_survives_on_each_safe_layout}, which runs on {@link #GUESTS}.
  */
 public final class SafeLayouts {
   /** "Ensure COW device is writable even for read-only thick snapshots", which ours are. */
   private static final LvmVersion OLDEST = new LvmVersion(2, 2, 178);
 
-  private static final LvmVersion TESTED = new LvmVersion(2, 3, 16);
+  /** The guest's release, which is also the floor of the rarer layouts. */
+  private static final LvmVersion GUESTS = new LvmVersion(2, 3, 16);
 
   private static final Map<Set<Layer>, LvmVersion> SAFE_FROM =
       Map.of(
-          // Linear and striped. The guest test.
+          // Linear and striped.
           Set.of(), OLDEST,
-          // 2.02.96: "Fix RAID device replacement code so that it works under snapshot". The test.
+          // 2.02.96: "Fix RAID device replacement code so that it works under snapshot".
           Set.of(RAID), OLDEST,
-          // 2.02.97: "Fix missing sync of filesystem when creating thin volume snapshot". The test.
+          // 2.02.97: "Fix missing sync of filesystem when creating thin volume snapshot".
           Set.of(THIN), OLDEST,
-          // The guest test alone.
-          Set.of(THIN, RAID), TESTED,
-          Set.of(CACHE_POOL), TESTED,
-          // The guest test. 2.03.08 still had to "Prevent problematic snapshots of writecache".
-          Set.of(WRITECACHE), TESTED,
+          // The two entries above.
+          Set.of(THIN, RAID), GUESTS,
+          // 2.02.169: "Enable usage of cached volumes as snapshot origin LV".
+          Set.of(CACHE_POOL), GUESTS,
           // "Fix table line generation for cache snapshots using cachevol". 2.03.16 loses data.
           Set.of(CACHE_VOLUME), new LvmVersion(2, 3, 24));
 
   /** The words of {@code lv_layout} that the layouts above can have. */
-  private static final String KNOWN_WORD = "linear|striped|raid\\w*|thin|sparse|cache|writecache";
+  private static final String KNOWN_WORD = "linear|striped|raid\\w*|thin|sparse|cache";
 
   /** Tells the installed release. */
   interface Release {

@@ -38,7 +38,6 @@ class SafeLayoutsTest {
     "pool-tpool pool_tdata pool_tmeta, 2.03.11",
     "pool-tpool pool_tdata pool_tdata_rimage_0, 2.03.16",
     "a_corig fast_cpool_cdata fast_cpool_cmeta, 2.03.16",
-    "a_wcorig fast_cvol, 2.03.31",
     "a_corig fast_cvol fast_cvol-cdata fast_cvol-cmeta, 2.03.24",
     "a_corig fast_cvol fast_cvol-cdata fast_cvol-cmeta, 2.04.01"
   })
@@ -51,7 +50,7 @@ class SafeLayoutsTest {
     "a-real, 2.02.176, needs lvm2 2.02.178 or later",
     "a_corig fast_cvol fast_cvol-cdata fast_cvol-cmeta, 2.03.23, this host has 2.03.23",
     "a_corig fast_cvol fast_cvol-cdata fast_cvol-cmeta, unknown, does not print a version",
-    "a_wcorig fast_cvol, 2.03.07, a writecache",
+    "a_wcorig fast_cvol, 2.03.31, a writecache",
     "a_rimage_0 a_rimage_0_imeta a_rimage_0_iorig, 2.03.31, integrity and RAID",
     "a_mimage_0 a_mimage_1 a_mlog, 2.03.31, the old mirror type",
     "vpool0-vpool vpool0_vdata, 2.03.31, VDO",
