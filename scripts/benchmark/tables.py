@@ -49,6 +49,10 @@ def contenders(name: str, cache: str) -> dict[str, str]:
     return {"e2fsck -fn": f"{here}/e2fsck", "pfsck check": f"{here}/pfsck", "floor": f"{here}/floor"}
 
 
+def peak(bench: Bench, name: str, tool: str) -> float:
+    return max(run["mib"] for cache in ("warm", "cold") for run in bench.samples.get(contenders(name, cache)[tool], []))
+
+
 def comparison(bench: Bench) -> str:
     rows = []
     for name in COMPARED:
@@ -58,8 +62,7 @@ def comparison(bench: Bench) -> str:
                 row = [SHAPES[name].title, tool]
                 for keys in (warm, cold):
                     row += [show(bench.median(keys[tool])), ratio(bench.median(keys["e2fsck -fn"]), bench.median(keys[tool]))]
-                peak = max(run["mib"] for keys in (warm, cold) for run in bench.samples.get(keys[tool], []))
-                rows.append([*row, f"{peak:.0f} MiB"])
+                rows.append([*row, f"{peak(bench, name, tool):.0f} MiB"])
     return table(["File system", "Checker", "Warm", "Speed-up", "Cold", "Speed-up", "Peak memory"], rows, 2)
 
 
@@ -128,15 +131,15 @@ def shapes(bench: Bench) -> str:
 
 def growth(bench: Bench) -> str:
     rows = []
-    for name in ("files", "dirs"):
-        small, large = f"compare/{name}-tenth/warm/pfsck", f"compare/{name}/warm/pfsck"
-        if small in bench.samples and large in bench.samples:
-            row = [f"{SHAPES[name + '-tenth'].title} to {SHAPES[name].title}"]
-            for of, pattern in (("seconds", "{:.2f} s"), ("mib", "{:.0f} MiB")):
-                before, after = bench.median(small, of), bench.median(large, of)
+    for large in ("files", "dirs"):
+        names = (f"{large}-tenth", large)
+        if all(f"compare/{name}/warm/pfsck" in bench.samples for name in names):
+            row = [" to ".join(SHAPES[name].title for name in names)]
+            times = [bench.median(f"compare/{name}/warm/pfsck") for name in names]
+            for (before, after), pattern in ((times, "{:.2f} s"), ([peak(bench, name, "pfsck check") for name in names], "{:.0f} MiB")):
                 row += [f"{show(before, pattern)} to {show(after, pattern)}", ratio(after, before)]
             rows.append(row)
-    return table(["File system", "Time, warm", "Growth", "Memory, warm", "Growth"], rows)
+    return table(["File system", "Time, warm", "Growth", "Peak memory", "Growth"], rows)
 
 
 def scaled(bench: Bench) -> list[str]:
