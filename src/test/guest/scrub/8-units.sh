@@ -13,7 +13,8 @@ run_unit() {
   cursor=$(journalctl -q -n 0 --show-cursor | sed 's/^-- cursor: //')
   systemctl start "$1" 2>/dev/null || status=$?
   journalctl --sync
-  journalctl -q -o cat --after-cursor "$cursor" "_SYSTEMD_UNIT=$1"
+  # With a filter, --after-cursor would skip the first line that matches.
+  journalctl -q -o cat --cursor "$cursor" "_SYSTEMD_UNIT=$1"
   return "$status"
 }
 
