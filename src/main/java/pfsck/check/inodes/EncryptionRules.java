@@ -10,12 +10,11 @@ import pfsck.check.state.SharedState;
 import pfsck.check.state.WorkerState;
 import pfsck.ext4.format.Attributes;
 import pfsck.ext4.format.Attributes.Known;
+import pfsck.ext4.format.EncryptionContext;
 import pfsck.ext4.format.Inode;
 
 /** Finds an encrypted inode's policy, and records it for comparison with its directory's. */
 final class EncryptionRules {
-  private static final int VERSION_1_SIZE = 28;
-  private static final int VERSION_2_SIZE = 40;
 
   private final WorkerState worker;
   private final SharedState shared;
@@ -57,10 +56,10 @@ final class EncryptionRules {
     if (version > 2) {
       return EncryptionPolicies.NEWER;
     }
-    if (version == 1 && size == VERSION_1_SIZE) {
+    if (version == 1 && size == EncryptionContext.VERSION_1_SIZE) {
       return number(buffer.getLong(at), buffer.getInt(at + 8), 0);
     }
-    if (version == 2 && size == VERSION_2_SIZE) {
+    if (version == 2 && size == EncryptionContext.VERSION_2_SIZE) {
       return number(buffer.getLong(at), buffer.getLong(at + 8), buffer.getLong(at + 16));
     }
     worker.findings().inInode(ENCRYPTION_POLICY_INVALID, number, size, version);

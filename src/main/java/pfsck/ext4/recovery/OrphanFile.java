@@ -95,21 +95,35 @@ public final class OrphanFile {
         int count = (int) Math.min(length - done, READ_SIZE >> shift);
         fs.device().read((run.start() + done) << shift, buffer.clear().limit(count << shift));
         for (int i = 0; i < count; i++) {
-          readBlock(run.start() + done + i, buffer, i << shift, each);
+          readBlock(run.start() + done + i, buffer, i << shift, findings, each);
         }
+      }
+    }
+    if (blocks << shift != inode.size() && layout.hasChecksums()) {
+      readPast(blocks, map, each);
+    }
+  }
+
+  /** A block's checksum covers its place, so it shows the file's blocks past a hole too. */
+  private void readPast(long first, BlockMap map, LongConsumer each) throws IOException {
+    Findings unreported = new Findings(0);
+    int left = MOST_BLOCKS;
+    for (Run run : map.runs()) {
+      for (long i = Math.max(0, first - run.logical()); i < run.length() && left > 0; i++, left--) {
+        readBlock(run.start() + i, fs.readBlock(run.start() + i), 0, unreported, each);
       }
     }
   }
 
-  private void readBlock(long block, ByteBuffer buffer, int at, LongConsumer each) {
+  private void readBlock(long block, ByteBuffer buffer, int at, Findings into, LongConsumer each) {
     int size = blank.capacity();
     int magic = buffer.getInt(at + size);
     int stored = buffer.getInt(at + size + Integer.BYTES);
     int sum = layout.hasChecksums() ? checksums.of(seedOf(seed, block), buffer, at, size) : stored;
     if (magic != MAGIC) {
-      findings.inBlock(ORPHAN_BLOCK_MAGIC_WRONG, number, block, toUnsignedLong(magic));
+      into.inBlock(ORPHAN_BLOCK_MAGIC_WRONG, number, block, toUnsignedLong(magic));
     } else if (sum != stored) {
-      findings.inBlock(
+      into.inBlock(
           ORPHAN_BLOCK_CHECKSUM_WRONG, number, block, toUnsignedLong(stored), toUnsignedLong(sum));
     } else if (!buffer.slice(at, size).equals(blank)) {
       occupied.add(block);
@@ -118,7 +132,7 @@ public final class OrphanFile {
         if (inode != 0 && layout.has(Feature.ORPHAN_PRESENT)) {
           each.accept(inode);
         } else if (inode != 0) {
-          findings.inBlock(ORPHAN_BLOCK_NOT_EMPTY, number, block, inode);
+          into.inBlock(ORPHAN_BLOCK_NOT_EMPTY, number, block, inode);
         }
       }
     }

@@ -156,7 +156,9 @@ public final class Orphans {
   private void releaseOne(long number, QuotaChange quota) throws IOException {
     if (!isAllocated(number)) {
       findings.add(ORPHAN_NOT_IN_USE, number);
-      return;
+      if (!isProvedInUse(number)) {
+        return;
+      }
     }
     EditedFile orphan = editor().open(number);
     Inode inode = orphan.inode();
@@ -173,6 +175,14 @@ public final class Orphans {
       quota.charge(inode);
       truncated++;
     }
+  }
+
+  /** A deletion rewrites the inode, so one that verifies and has links outweighs its bitmap. */
+  private boolean isProvedInUse(long number) throws IOException {
+    Inode inode = fs.readInode(number);
+    return layout.hasChecksums()
+        && inode.links() > 0
+        && editor().checksums().matches(number, inode);
   }
 
   /** One with links waits to be truncated. In the orphan file, none has a deletion time yet. */

@@ -36,12 +36,10 @@ import pfsck.ext4.problem.Name;
 import pfsck.ext4.problem.Problem;
 import pfsck.ext4.problem.Value;
 
-/** Fixes to extended attributes, to the blocks and inodes that hold them, and to policies. */
+/** Fixes to extended attributes, and to the blocks and inodes that hold them. */
 final class AttributeFixes {
   private static final int ACCESS_ACL = 2;
   private static final int DEFAULT_ACL = 3;
-  private static final int POLICY_1_SIZE = 28;
-  private static final int POLICY_2_SIZE = 40;
 
   private final Round round;
   private final Editor editor;
@@ -257,36 +255,6 @@ final class AttributeFixes {
   }
 
   /** A policy's size shows its version. Without a policy nothing can be decrypted any more. */
-  void mendEncryption(long number) throws IOException {
-    Inode inode = round.fs.readInode(number);
-    Attributes cursor = new Attributes();
-    boolean inInode = cursor.wrap(inode) && cursor.find(Attributes.Known.ENCRYPTION);
-    long block = inode.attributeBlock();
-    List<Attribute> all = inInode ? store.inInode(inode) : store.inBlock(block);
-    ByteBuffer policy =
-        all.stream()
-            .filter(attribute -> attribute.is(Attributes.Known.ENCRYPTION))
-            .map(Attribute::value)
-            .findFirst()
-            .orElse(ByteBuffer.allocate(0));
-    boolean usable = policy.limit() == POLICY_1_SIZE || policy.limit() == POLICY_2_SIZE;
-    if (usable && inode.has(Inode.ENCRYPTED)) {
-      policy.put(0, (byte) (policy.limit() == POLICY_1_SIZE ? 1 : 2));
-    } else if (!usable) {
-      all.removeIf(attribute -> attribute.is(Attributes.Known.ENCRYPTION));
-      round.lost(number, "its encryption policy, if it had one");
-    }
-    if (inInode) {
-      store.setInInode(inode, all);
-    } else if (policy.limit() > 0) {
-      int references = round.fs.readBlock(block).getInt(Attributes.BLOCK_REFERENCES);
-      store.writeBlock(block, all, references);
-    }
-    inode.setFlags(usable ? inode.flags() | Inode.ENCRYPTED : inode.flags() & ~Inode.ENCRYPTED);
-    editor.writeInode(number, inode);
-    round.setAside(number);
-  }
-
   void setUsers(List<Finding> findings) throws IOException {
     for (Finding finding : findings) {
       if (finding.problem() == VALUE_INODE_REFERENCES_WRONG) {

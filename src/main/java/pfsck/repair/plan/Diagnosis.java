@@ -52,6 +52,7 @@ final class Diagnosis {
 
   private final Round round;
   private final Evidence evidence;
+  private final PolicyFixes policies;
   private final Map<Fix, Map<Long, List<Finding>>> tasks = new EnumMap<>(Fix.class);
   private final Map<Long, Integer> typesByEntry = new HashMap<>();
   private final Map<Long, Integer> types = new HashMap<>();
@@ -60,6 +61,7 @@ final class Diagnosis {
   Diagnosis(Round round) throws IOException {
     this.round = round;
     this.evidence = new Evidence(round);
+    this.policies = new PolicyFixes(round);
     List<Finding> findings = round.survey.report().findings();
     for (Finding finding : findings) {
 
@@ -110,7 +112,7 @@ final class Diagnosis {
     if (problem == INODES_LEAKED || problem == ROOT_NOT_DIRECTORY) {
       target = finding.inode();
     }
-    Fix fix = round.fs.hasInode(target) ? fixInTarget(problem, target) : null;
+    Fix fix = round.fs.hasInode(target) ? fixInTarget(finding, target) : null;
     fix = fix == null || round.work.escalation.hasFailed(fix, finding) ? null : fix;
     if (fix != null) {
       assign(fix, target, finding);
@@ -121,11 +123,12 @@ final class Diagnosis {
     return fix != null;
   }
 
-  private @Nullable Fix fixInTarget(Problem problem, long target) throws IOException {
+  private @Nullable Fix fixInTarget(Finding finding, long target) throws IOException {
+    Problem problem = finding.problem();
     if (problem == ENTRY_NAMES_UNUSED_INODE
         || problem == INODES_LEAKED
         || problem == ROOT_NOT_DIRECTORY) {
-      return round.isHidden(target) && (target == Inode.ROOT || evidence.isFile(target))
+      return round.fs.isNeverUsed(target) && (target == Inode.ROOT || evidence.isFile(target))
           ? Fix.REVEAL_INODES
           : null;
     } else if (problem == ENTRY_NAMES_FREE_INODE) {
@@ -137,7 +140,9 @@ final class Diagnosis {
     } else if (problem == ENTRY_NAMES_VALUE_INODE) {
       return evidence.holdsValue(target) ? null : Fix.MEND_FIELDS;
     } else if (problem == ENTRY_POLICY_MISMATCH) {
-      return evidence.hasUnflaggedPolicy(target) ? Fix.MEND_ENCRYPTION : null;
+      boolean mendable =
+          policies.isUnflagged(target) || policies.needsSettingsOf(target, finding.inode());
+      return mendable ? Fix.MEND_ENCRYPTION : null;
     } else if (problem == ENTRY_INODE_INVALID) {
       return new SystemFiles(round).isMistaken(target) ? Fix.DISOWN_FILE : null;
     } else if (problem == ATTRIBUTE_VALUE_INODE_INVALID && evidence.holdsValue(target)) {
@@ -147,7 +152,7 @@ final class Diagnosis {
       }
       boolean deleted = holder.links() == 0 && holder.deletionTime() != 0;
       boolean sound = holder.links() > 0 && holder.has(Inode.ATTRIBUTE_VALUE);
-      return deleted || sound || round.isHidden(target) ? null : Fix.REVIVE;
+      return deleted || sound || round.fs.isNeverUsed(target) ? null : Fix.REVIVE;
     }
     return null;
   }
@@ -164,6 +169,10 @@ final class Diagnosis {
     }
     if (problem == BAD_BLOCK_IN_METADATA) {
       return BadBlocks.canMove(round, finding.block()) ? usual : Fix.MEND_BAD_BLOCKS;
+    }
+    if (problem == ENTRY_POLICY_MISMATCH
+        && policies.needsSettingsOf(number, finding.get(Value.TARGET))) {
+      return Fix.MEND_ENCRYPTION;
     }
     Fix cause = causeIn(number);
     if (cause == Fix.CLEAR_INODE || cause == Fix.RESTORE_TYPE) {

@@ -228,12 +228,4 @@ final class Evidence {
     }
     return checksum;
   }
-
-  boolean hasUnflaggedPolicy(long number) throws IOException {
-    Inode inode = round.fs.readInode(number);
-    var all = attributes.inInode(inode);
-    all.addAll(attributes.inBlock(inode.attributeBlock()));
-    return !inode.has(Inode.ENCRYPTED)
-        && all.stream().anyMatch(attribute -> attribute.is(Attributes.Known.ENCRYPTION));
-  }
 }

@@ -47,7 +47,7 @@ final class GroupFixes {
   }
 
   void reveal(long inode) throws IOException {
-    if (!round.isHidden(inode)) {
+    if (!round.fs.isNeverUsed(inode)) {
       return;
     }
     reveal(editor, layout.groupOfInode(inode), (int) ((inode - 1) % layout.inodesPerGroup()) + 1);

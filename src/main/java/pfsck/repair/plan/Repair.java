@@ -91,7 +91,7 @@ public final class Repair {
   }
 
   /**
-   * * Makes the plan.
+   * Makes the plan.
    *
    * @throws CannotCheckException for what is not ext, is not supported or cannot be read
    */

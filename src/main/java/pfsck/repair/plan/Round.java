@@ -68,13 +68,7 @@ final class Round {
 
   /** Whether an inode now has links, in a part of its table that the check reads. */
   boolean isLive(long number) throws IOException {
-    return fs.hasInode(number) && !isHidden(number) && fs.readInode(number).links() > 0;
-  }
-
-  /** Whether an inode lies in the part of its table that is said never to have been used. */
-  boolean isHidden(long number) {
-    long index = (number - 1) % layout.inodesPerGroup();
-    return index >= fs.groups().initialisedInodes(layout.groupOfInode(number));
+    return fs.hasInode(number) && !fs.isNeverUsed(number) && fs.readInode(number).links() > 0;
   }
 
   /** Whether any of these blocks has, or had when the round began, a second owner. */

@@ -194,7 +194,7 @@ final class RoundFixer {
       case MEND_ATTRIBUTE_BLOCK -> attributes.mendBlock(inode, findings);
       case MEND_ATTRIBUTES -> attributes.mendLists(inode, findings);
       case DROP_ATTRIBUTES -> attributes.dropAll(inode);
-      case MEND_ENCRYPTION -> attributes.mendEncryption(inode);
+      case MEND_ENCRYPTION -> new PolicyFixes(round).mend(inode, findings);
       case REBUILD_DIRECTORY, REWRITE_DIRECTORY -> new DirectoryFix(round, inode).run();
       case REBUILD_RESIZE_INODE -> systemFiles.rebuildResizeInode();
       case REBUILD_JOURNAL, RENEW_JOURNAL -> new JournalFix(round).run(findings);

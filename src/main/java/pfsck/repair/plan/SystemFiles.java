@@ -184,7 +184,7 @@ final class SystemFiles {
   void rebuildOrphanFile() throws IOException {
     long number = superblock.get(Field.ORPHAN_FILE_INODE);
     boolean usable =
-        number >= layout.firstInode() && round.fs.hasInode(number) && !round.isHidden(number);
+        number >= layout.firstInode() && round.fs.hasInode(number) && !round.fs.isNeverUsed(number);
     if (usable && hasOtherDamage(number)) {
       return;
     }

@@ -16,7 +16,9 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import pfsck.base.io.Device;
 import pfsck.base.io.Overlay;
+import pfsck.differential.Bases;
 import pfsck.differential.Damage;
+import pfsck.differential.Structure;
 import pfsck.ext4.problem.InodeProblem;
 import pfsck.repair.fate.FileChanges.Change;
 import pfsck.repair.fate.FileChanges.Kind;
@@ -83,6 +85,24 @@ class KeepsDataTest {
   void inABrokenExtent(String field, long value) {
     try (Image image = files()) {
       keepsTheFile(Damage.to(image).at(EXTENT, "d/a").set(field, value).image());
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "secret1/llllllllllllllllllll, filenames_mode, 168",
+    "secret2/ffffffffffffffff, contents_mode, 3",
+    "secret2/dddddddddddddddddddddddddddddddd, flags, 128",
+    "secret1, contents_mode, 9",
+    "secret2, filenames_mode, 0"
+  })
+  void whoseCiphersItsRelativesStillKnow(String path, String field, long value) {
+    try (Image image = Bases.named("encrypt").image()) {
+      long right = Damage.to(image).at(Structure.ENCRYPTION_POLICY, path).get(field);
+      Damage.to(image).at(Structure.ENCRYPTION_POLICY, path).set(field, value);
+      assertThat(repaired(image).files()).extracting(Change::kind).containsOnly(Kind.CHANGED);
+      assertThat(Damage.to(image).at(Structure.ENCRYPTION_POLICY, path).get(field))
+          .isEqualTo(right);
     }
   }
 
