@@ -183,6 +183,10 @@
               <mainClass>pfsck.cli.Main</mainClass>
               <addClasspath>true</addClasspath>
             </manifest>
+            <!-- As a JVM option, this would keep Java from using the modules in its class archive. -->
+            <manifestEntries>
+              <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
+            </manifestEntries>
           </archive>
         </configuration>
       </plugin>

@@ -32,7 +32,7 @@ public final class DiskProbe {
       }
     }
     if (count <= samples.length / 4) {
-      return ReadOrder.SOLID;
+      return ReadOrder.CACHED;
     }
     Disk disk = device.disk();
     DiskKind claimed = disk.rotating() ? DiskKind.ROTATING : DiskKind.SOLID;

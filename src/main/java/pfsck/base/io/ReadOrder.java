@@ -17,6 +17,10 @@ public record ReadOrder(DiskKind kind, int gap, int minimum, int longest, int de
           Readahead.MAX_LENGTH,
           queue(2 * Runtime.getRuntime().availableProcessors()));
 
+  /** A short read is still in the CPU's cache when the kernel has copied it. */
+  static final ReadOrder CACHED =
+      new ReadOrder(DiskKind.SOLID, SOLID.gap, 0, 128 << 10, SOLID.depth);
+
   /** A fifth of a turn of a platter. It passes under the head whether it is read or not. */
   private static final int ROTATING_GAP = 256 << 10;
 

@@ -88,10 +88,6 @@ final class ContentRules {
     if (inode.has(Inode.ENCRYPTED)) {
       return Short.BYTES + Short.toUnsignedInt(buffer.getShort(offset));
     }
-    int length = 0;
-    while (length < room && buffer.get(offset + length) != 0) {
-      length++;
-    }
-    return length;
+    return Views.lengthBeforeZero(buffer, offset, room);
   }
 }

@@ -137,11 +137,7 @@ public final class Attributes {
 
   /** How much of the name comes before a zero byte, of which a valid name has none. */
   public int lengthBeforeZero() {
-    int length = 0;
-    while (length < nameLength() && buffer.get(entry + ENTRY_SIZE + length) != 0) {
-      length++;
-    }
-    return length;
+    return Views.lengthBeforeZero(buffer, entry + ENTRY_SIZE, nameLength());
   }
 
   public byte[] name() {

@@ -2,6 +2,7 @@ package pfsck.ext4.format;
 
 import java.nio.ByteBuffer;
 import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
 
 /**
  * CRC32C as ext4 uses it: started from a seed, and not inverted at the end. Not thread-safe.
@@ -30,7 +31,18 @@ public final class Crc32c {
     }
   }
 
+  /** Zeros are looked for after this many bytes, and are skipped in multiples of it. */
+  private static final int STEP = 256;
+
+  private static final int SHORTEST_SPARSE = 8 * STEP;
+
+  /**
+   * The effect of each number of steps of zeros. Two threads may both make one, which is harmless.
+   */
+  private static final @Nullable CrcEffect[] SKIPS = new CrcEffect[Zeros.LONGEST / STEP];
+
   private final CRC32C hardware = new CRC32C();
+  private final Zeros zeros = new Zeros();
 
   /** Continues {@code seed} over one little-endian word. */
   public static int ofInt(int seed, int word) {
@@ -43,6 +55,32 @@ public final class Crc32c {
 
   /** Continues {@code seed} over a range of a little-endian buffer, which is left as it was. */
   public int of(int seed, ByteBuffer buffer, int offset, int length) {
+    if (length < SHORTEST_SPARSE || length > Zeros.LONGEST) {
+      return ofEveryByte(seed, buffer, offset, length);
+    }
+    int position = buffer.position();
+    int limit = buffer.limit();
+    int steps = zeros.leading(buffer.limit(offset + length).position(offset + STEP)) / STEP;
+    buffer.limit(limit).position(position);
+    if (steps == 0) {
+      return ofEveryByte(seed, buffer, offset, length);
+    }
+    int done = (1 + steps) * STEP;
+    int crc = skip(steps).of(ofEveryByte(seed, buffer, offset, STEP));
+    return ofEveryByte(crc, buffer, offset + done, length - done);
+  }
+
+  private static CrcEffect skip(int steps) {
+    CrcEffect effect = SKIPS[steps];
+    if (effect == null) {
+      effect = CrcEffect.ofZeros(steps * STEP);
+      SKIPS[steps] = effect;
+    }
+    return effect;
+  }
+
+  /** As {@link #of}, without the tables that skip zeros. */
+  int ofEveryByte(int seed, ByteBuffer buffer, int offset, int length) {
     if (length < Integer.BYTES) {
       int crc = seed;
       for (int i = 0; i < length; i++) {

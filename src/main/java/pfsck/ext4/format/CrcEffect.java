@@ -30,7 +30,7 @@ final class CrcEffect {
     ByteBuffer zeros = ByteBuffer.allocate(length).order(ByteOrder.LITTLE_ENDIAN);
     int[] bits = new int[Integer.SIZE];
     for (int bit = 0; bit < Integer.SIZE; bit++) {
-      bits[bit] = crc.of(1 << bit, zeros, 0, length);
+      bits[bit] = crc.ofEveryByte(1 << bit, zeros, 0, length);
     }
     return new CrcEffect(bits);
   }

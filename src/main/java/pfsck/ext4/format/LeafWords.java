@@ -4,14 +4,13 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
-import pfsck.base.io.Buffers;
 
 /**
  * One directory leaf as {@link Words}. An entry is a word for its inode, a header word, and its
  * name. Not thread-safe.
  *
- * <p>Most directories fill only the head of their block. Seeing that the rest is zero is several
- * times quicker than copying it or taking its CRC, and the CRC of zeros follows from a table.
+ * <p>Most directories fill only the head of their block. The {@link Zeros} after it are not copied,
+ * and their CRC follows from a table.
  */
 public final class LeafWords {
   /** The words of an entry before its name. */
@@ -28,14 +27,11 @@ public final class LeafWords {
 
   private static final int SHORTEST_HEAD = 64;
 
-  /** Only ever compared with, and with its own position and limit for each user. */
-  private static final ByteBuffer ZEROS = Buffers.aligned(64 << 10);
-
   private final Words copy;
   private final int[] words;
   private final int size;
   private final boolean checksums;
-  private final ByteBuffer zeros = ZEROS.duplicate();
+  private final Zeros zeros = new Zeros();
   private final CRC32C crc = new CRC32C();
 
   /** For each length of head, the effect of the zeros after it. Made on first use. */
@@ -69,7 +65,7 @@ public final class LeafWords {
     bytes.limit(offset + size);
     step = 0;
     for (head = SHORTEST_HEAD; head < size; head *= 4, step++) {
-      if (bytes.position(offset + head).mismatch(zeros.limit(size - head)) < 0) {
+      if (zeros.leading(bytes.position(offset + head)) == size - head) {
         return;
       }
     }

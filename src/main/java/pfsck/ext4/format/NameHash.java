@@ -25,6 +25,7 @@ public final class NameHash {
   private final int[] seed = MD4_START.clone();
   private final int[] words = new int[8];
   private final boolean signed;
+  private final int signBits;
   private int[] copy = new int[64];
   private int a;
   private int b;
@@ -37,6 +38,7 @@ public final class NameHash {
       stored.asIntBuffer().get(seed);
     }
     signed = (layout.superblock().get(Field.FLAGS) & Superblock.FLAG_UNSIGNED_HASH) == 0;
+    signBits = signed ? 0x0080_8080 : 0;
   }
 
   /** The hash of a name under {@link #LEGACY}, {@link #HALF_MD4} or {@link #TEA}; always even. */
@@ -92,24 +94,25 @@ public final class NameHash {
 
   /** Fills {@code count} words, big-endian, padding with the number of bytes that remain. */
   private void pack(int[] name, int at, int remaining, int count) {
+    int[] x = words;
     int padding = remaining | remaining << 8;
     padding |= padding << 16;
-    int whole = Math.min(count, remaining >> 2);
+    // Names differ in length, so each loop that ends with the name would cost a wrong guess.
+    x[0] = x[1] = x[2] = x[3] = x[4] = x[5] = x[6] = x[7] = padding;
+    int whole = remaining >> 2 < count ? remaining >> 2 : count;
     for (int i = 0; i < whole; i++) {
-      int word = Integer.reverseBytes(name[at + i]);
-      // Taken as signed, a byte with its top bit set borrows one from the byte before it.
-      words[i] = signed ? word - ((word & 0x0080_8080) << 1) : word;
+      x[i] = withSigns(Integer.reverseBytes(name[at + i]));
     }
-    if (whole < count) {
-      int word = padding;
-      for (int i = 0; i < (remaining & 3); i++) {
-        word = (word << 8) + value(name[at + whole] >> (i << 3));
-      }
-      words[whole] = word;
-      for (int i = whole + 1; i < count; i++) {
-        words[i] = padding;
-      }
+    int bits = (remaining & 3) << 3;
+    if (whole < count && bits != 0) {
+      int last = Integer.reverseBytes(name[at + whole]) >>> -bits;
+      x[whole] = (padding << bits) + withSigns(last);
     }
+  }
+
+  /** Taken as signed, a byte with its top bit set borrows one from the byte before it. */
+  private int withSigns(int word) {
+    return word - ((word & signBits) << 1);
   }
 
   /** Sixteen cycles of the Tiny Encryption Algorithm, with the name as the key. */
@@ -157,7 +160,7 @@ public final class NameHash {
   }
 
   private static int choose(int selector, int ifSet, int ifClear) {
-    return (selector & ifSet) | (~selector & ifClear);
+    return ifClear ^ (selector & (ifSet ^ ifClear));
   }
 
   private static int majority(int x, int y, int z) {

@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.List;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
+import net.jqwik.api.constraints.Size;
 
 class Crc32cTest {
   @Property(tries = 500, seed = "1")
@@ -22,6 +24,22 @@ class Crc32cTest {
     assertThat(new Crc32c().of(seed, buffer, offset, message.length))
         .isEqualTo(bitwise(seed, message));
     assertThat(buffer).isEqualTo(ByteBuffer.allocate(size).put(offset, message));
+  }
+
+  @Property(tries = 300, seed = "1")
+  void skipsZerosWithoutMissingAByteAmongThem(
+      @ForAll int seed,
+      @ForAll @IntRange(min = 2040, max = 8200) int length,
+      @ForAll @Size(max = 3) List<@IntRange(max = 8200) Integer> places,
+      @ForAll boolean direct) {
+    byte[] message = new byte[length];
+    places.forEach(place -> message[place % length] = (byte) (place | 1));
+    ByteBuffer buffer =
+        direct ? ByteBuffer.allocateDirect(length + 5) : ByteBuffer.allocate(length + 5);
+    buffer.order(ByteOrder.LITTLE_ENDIAN).put(5, message);
+
+    assertThat(new Crc32c().of(seed, buffer, 5, length)).isEqualTo(bitwise(seed, message));
+    assertThat(buffer).isEqualTo(ByteBuffer.allocate(length + 5).put(5, message));
   }
 
   @Property(tries = 500, seed = "1")
