@@ -76,7 +76,7 @@ public final class Main {
     spec.usageMessage()
         .description(
             "Checks ext2, ext3 and ext4 file systems in parallel: images, devices, and mounted"
-                + " volumes through LVM snapshots.")
+                + " volumes.")
         .synopsisSubcommandLabel("COMMAND");
     CommandLine root = new CommandLine(spec);
     addStandardOptions(spec);

@@ -35,7 +35,7 @@ public final class SafeLayouts {
           Set.of(RAID), OLDEST,
           // 2.02.97: "Fix missing sync of filesystem when creating thin volume snapshot".
           Set.of(THIN), OLDEST,
-          // The two entries above.
+          // The guest test.
           Set.of(THIN, RAID), GUESTS,
           // 2.02.169: "Enable usage of cached volumes as snapshot origin LV".
           Set.of(CACHE_POOL), GUESTS,
