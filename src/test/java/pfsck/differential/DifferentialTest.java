@@ -22,6 +22,14 @@ class DifferentialTest {
     assertThat(summary.count(Agreement.BOTH_DAMAGED)).isPositive();
   }
 
+  /** A hash in an interior node, and the Hurd's mark on a file system whose journal waits. */
+  @Test
+  void explainsRareDisagreements() {
+    Summary summary = new Summary();
+    LongStream.of(4010078, 4010811).forEach(seed -> summary.add(Outcome.of(Case.of(seed))));
+    assertThat(summary.failures()).withFailMessage("%s", summary.render(4)).isEmpty();
+  }
+
   /** Flags and a high block count in the resize inode, with its feature and without. */
   @Test
   void acceptsWhatNothingReadsInTheResizeInode() {

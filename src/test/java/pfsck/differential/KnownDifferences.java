@@ -102,6 +102,13 @@ final class KnownDifferences {
             .e2fsckSaying("RUN fsck MANUALLY"),
         new Difference(
                 HARMLESS,
+                "The journal waits on a file system of the Hurd whose entries have types",
+                "`e2fsck -fn` accepts such types too, but `e2fsck -p` stops at them. Linux mounts"
+                    + " it.",
+                JOURNAL_PENDING)
+            .e2fsckSaying("The Hurd does not support the filetype feature"),
+        new Difference(
+                HARMLESS,
                 "An inode in the orphan file has a small deletion time",
                 "e2fsck follows it as a link of the orphan list. The kernel does not.",
                 ORPHANS_PENDING)

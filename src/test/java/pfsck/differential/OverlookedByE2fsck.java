@@ -237,7 +237,7 @@ final class OverlookedByE2fsck {
                   "e2fsck compares a leaf only with its parent. Lookups of those names may fail.",
                   INDEX_HASH_MISPLACED)
               .in("index_entry.hash")
-              .when(outcome -> outcome.fault().site().role().matches(".*root, [12] levels.*")),
+              .when(outcome -> outcome.fault().site().role().matches(".*, [12] levels.*")),
           overlooked(
                   "Committed transactions are damaged, or write outside the device",
                   "e2fsck drops them or makes the image longer, and exits 0.",
