@@ -2,11 +2,15 @@ package pfsck.base.host;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.LongSupplier;
 import jnr.ffi.LibraryLoader;
 import jnr.ffi.LibraryOption;
 import jnr.ffi.annotations.In;
 import jnr.ffi.annotations.Out;
 import jnr.ffi.types.size_t;
+import jnr.ffi.types.uintptr_t;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,27 +18,50 @@ import org.jspecify.annotations.Nullable;
  * limit, and left as they were; direct ones are not copied. Thread-safe.
  */
 public final class Zstd {
-  private static final int FASTEST = 1;
+  /** Metadata comes out as small as at level 1, and a third sooner. */
+  private static final int LEVEL = -1;
+
   private static @Nullable Zstd loaded;
 
   /** The calls in the library. Public only so that JNR can implement it. */
   public interface Calls {
+    @uintptr_t
+    long newCompressor();
+
+    @uintptr_t
+    long newDecompressor();
+
     @size_t
     long compress(
-        @Out ByteBuffer into, @size_t long room, @In ByteBuffer from, @size_t long size, int level);
+        @uintptr_t long context,
+        @Out ByteBuffer into,
+        @size_t long room,
+        @In ByteBuffer from,
+        @size_t long size,
+        int level);
 
     @size_t
     long decompress(
-        @Out ByteBuffer into, @size_t long room, @In ByteBuffer from, @size_t long size);
+        @uintptr_t long context,
+        @Out ByteBuffer into,
+        @size_t long room,
+        @In ByteBuffer from,
+        @size_t long size);
   }
 
   private final Calls calls =
       LibraryLoader.create(Calls.class)
-          .map("compress", "ZSTD_compress")
-          .map("decompress", "ZSTD_decompress")
+          .map("newCompressor", "ZSTD_createCCtx")
+          .map("newDecompressor", "ZSTD_createDCtx")
+          .map("compress", "ZSTD_compressCCtx")
+          .map("decompress", "ZSTD_decompressDCtx")
           .option(LibraryOption.IgnoreError, true)
           .failImmediately()
           .load("libzstd.so.1");
+
+  // Contexts that no thread is using. There are never more than were once in use together.
+  private final Queue<Long> compressors = new ConcurrentLinkedQueue<>();
+  private final Queue<Long> decompressors = new ConcurrentLinkedQueue<>();
 
   private Zstd() {}
 
@@ -55,7 +82,9 @@ public final class Zstd {
 
   /** Returns the compressed length. */
   public int compress(ByteBuffer from, ByteBuffer into) throws IOException {
-    long size = calls.compress(into, into.remaining(), from, from.remaining(), FASTEST);
+    Long context = borrow(compressors, calls::newCompressor);
+    long size = calls.compress(context, into, into.remaining(), from, from.remaining(), LEVEL);
+    compressors.add(context);
     if (size <= 0 || size > into.remaining()) {
       throw new IOException("libzstd failed with code " + size);
     }
@@ -64,9 +93,20 @@ public final class Zstd {
 
   /** Throws unless the bytes fill {@code into} exactly. */
   public void decompress(ByteBuffer from, ByteBuffer into) throws IOException {
-    long size = calls.decompress(into, into.remaining(), from, from.remaining());
+    Long context = borrow(decompressors, calls::newDecompressor);
+    long size = calls.decompress(context, into, into.remaining(), from, from.remaining());
+    decompressors.add(context);
     if (size != into.remaining()) {
       throw new IOException("libzstd gave " + size + " for " + into.remaining() + " bytes");
     }
+  }
+
+  private static Long borrow(Queue<Long> idle, LongSupplier maker) throws IOException {
+    Long context = idle.poll();
+    context = context != null ? context : Long.valueOf(maker.getAsLong());
+    if (context == 0) {
+      throw new IOException("libzstd is out of memory");
+    }
+    return context;
   }
 }

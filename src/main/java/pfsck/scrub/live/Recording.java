@@ -1,5 +1,6 @@
 package pfsck.scrub.live;
 
+import it.unimi.dsi.fastutil.HashCommon;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -46,7 +47,7 @@ final class Recording {
   }
 
   boolean holds(long block) {
-    for (Piece piece : cells.getOrDefault(block / cellBlocks, NONE)) {
+    for (Piece piece : piecesIn(block / cellBlocks)) {
       if (block >= piece.first && block < piece.first + piece.blocks) {
         return true;
       }
@@ -58,7 +59,7 @@ final class Recording {
   void subtractFrom(long first, BitSet blocks) {
     long end = first + blocks.length();
     for (long cell = first / cellBlocks; cell * cellBlocks < end; cell++) {
-      for (Piece piece : cells.getOrDefault(cell, NONE)) {
+      for (Piece piece : piecesIn(cell)) {
         int to = (int) (piece.first + piece.blocks - first);
         if (to > 0) {
           blocks.clear((int) Math.max(0, piece.first - first), to);
@@ -74,9 +75,20 @@ final class Recording {
       to = Math.min(chosen.nextClearBit(from), from + cellBlocks - (int) (block % cellBlocks));
       long ticket = spool.put(bytes.slice(from << shift, (to - from) << shift));
       cells.merge(
-          block / cellBlocks, new Piece[] {new Piece(block, to - from, ticket)}, Recording::join);
+          keyOf(block / cellBlocks),
+          new Piece[] {new Piece(block, to - from, ticket)},
+          Recording::join);
       recorded.add(to - from);
     }
+  }
+
+  private Piece[] piecesIn(long cell) {
+    return cells.getOrDefault(keyOf(cell), NONE);
+  }
+
+  /** Inode tables lie a power of two apart, so the cells' own numbers would share few buckets. */
+  private static long keyOf(long cell) {
+    return HashCommon.mix(cell);
   }
 
   private static Piece[] join(Piece[] old, Piece[] one) {
@@ -91,7 +103,7 @@ final class Recording {
   void fill(long first, BitSet chosen, ByteBuffer bytes) throws Doubt {
     long end = first + chosen.length();
     for (long cell = first / cellBlocks; cell * cellBlocks < end; cell++) {
-      for (Piece piece : cells.getOrDefault(cell, NONE)) {
+      for (Piece piece : piecesIn(cell)) {
         int from = (int) Math.max(0, piece.first - first);
         int to = (int) (Math.min(end, piece.first + piece.blocks) - first);
         if (from < to && chosen.nextSetBit(from) < to) {
