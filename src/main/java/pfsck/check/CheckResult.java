@@ -75,6 +75,11 @@ public final class CheckResult {
     return counts().links().references(inode);
   }
 
+  /** Whether a file is known, without reading it again, to have an entry for each link. */
+  public boolean isFullyNamed(long inode) {
+    return counts().links().isFullyNamed(inode);
+  }
+
   /** The directory that holds a directory's name; 0 for the root and for an unattached one. */
   public long parentOf(long directory) {
     return counts().tree().parentOf(directory);

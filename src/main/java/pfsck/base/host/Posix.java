@@ -26,6 +26,8 @@ final class Posix {
 
     int fallocate64(int descriptor, int mode, @int64_t long offset, @int64_t long length);
 
+    int posix_fadvise64(int descriptor, @int64_t long offset, @int64_t long length, int advice);
+
     long signal(int number, long handler);
   }
 

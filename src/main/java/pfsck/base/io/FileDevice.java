@@ -11,6 +11,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import org.jspecify.annotations.Nullable;
+import pfsck.base.host.ReadHints;
 
 /** An image file or a block device, opened for reading only. */
 public final class FileDevice implements Device {
@@ -32,6 +33,9 @@ public final class FileDevice implements Device {
   /** Null where every read takes the same way. */
   private final @Nullable Residency residency;
 
+  /** Null unless large reads go through the cache on purpose. */
+  private final @Nullable ReadHints hints;
+
   private FileDevice(Path path, FileChannel cached, Caching caching) throws IOException {
     this.path = path;
     this.cached = cached;
@@ -39,6 +43,7 @@ public final class FileDevice implements Device {
     boolean small = caching != Caching.DIRECT && size <= SMALL;
     this.direct = small || caching == Caching.KEEP ? null : openDirect(path, caching);
     this.residency = small || caching == Caching.DIRECT ? null : new Residency(cached, size);
+    this.hints = small || caching != Caching.KEEP ? null : new ReadHints(path);
   }
 
   /**
@@ -116,6 +121,9 @@ public final class FileDevice implements Device {
             || (direct.isAligned(offset, into) && !residency.holds(offset, length)))) {
       direct.read(offset, into);
     } else {
+      if (hints != null && length > 0 && !isCached(offset, length)) {
+        hints.fetch(offset, length);
+      }
       readThroughCache(offset, into);
     }
   }
@@ -150,7 +158,8 @@ public final class FileDevice implements Device {
 
   @Override
   public void close() throws IOException {
-    try (cached) {
+    try (cached;
+        hints) {
       if (direct != null) {
         direct.close();
       }

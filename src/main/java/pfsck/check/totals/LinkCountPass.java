@@ -74,6 +74,16 @@ public final class LinkCountPass implements Scheduler.Work<WorkerState, Span> {
     return count < MANY ? count : MANY + Integer.toUnsignedLong(moreReferences.get((int) inode));
   }
 
+  /** Whether the counts alone show that a file has an entry for each of its links. */
+  public boolean isFullyNamed(long inode) {
+    int state = states.found(inode);
+    int links = InodeStates.count(state);
+    return InodeStates.type(state) != FileType.UNKNOWN
+        && links < MANY
+        && !uncounted.get(inode)
+        && references(inode) >= links;
+  }
+
   @Override
   public void run(WorkerState worker, Span task) {
     if (task.from() >= states.pages()) {

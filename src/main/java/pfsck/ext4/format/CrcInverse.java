@@ -8,6 +8,19 @@ import it.unimi.dsi.fastutil.ints.IntList;
  * seed it was made from, and a mismatch tells which single bit would explain it.
  */
 public final class CrcInverse {
+  /** What undoing eight steps makes of each value of the top byte. */
+  private static final int[] BYTE_UNDONE = new int[256];
+
+  static {
+    for (int value = 0; value < BYTE_UNDONE.length; value++) {
+      int crc = value << 24;
+      for (int step = 0; step < Byte.SIZE; step++) {
+        crc = crc < 0 ? (crc ^ Crc32c.POLYNOMIAL) << 1 | 1 : crc << 1;
+      }
+      BYTE_UNDONE[value] = crc;
+    }
+  }
+
   private CrcInverse() {}
 
   /**
@@ -17,8 +30,8 @@ public final class CrcInverse {
    */
   static int seedOf(int mismatch, int length) {
     int crc = mismatch;
-    for (int left = length * Byte.SIZE; left > 0; left--) {
-      crc = crc < 0 ? (crc ^ Crc32c.POLYNOMIAL) << 1 | 1 : crc << 1;
+    for (int left = length; left > 0; left--) {
+      crc = BYTE_UNDONE[crc >>> 24] ^ (crc << Byte.SIZE);
     }
     return crc;
   }

@@ -134,11 +134,12 @@ public final class Remains {
     if (number == Inode.ROOT || !isOrdinary(number) || !survey.inodesInUse().get(number)) {
       return false;
     }
+    boolean directory = survey.directories().get(number);
+    if (directory ? survey.parentOf(number) != 0 : survey.isFullyNamed(number)) {
+      return false;
+    }
     Inode inode = fs.readInode(number);
-    return !isDestroyed(number, inode)
-        && (survey.directories().get(number)
-            ? survey.parentOf(number) == 0
-            : survey.references(number) < inode.links());
+    return !isDestroyed(number, inode) && (directory || survey.references(number) < inode.links());
   }
 
   /** What the ".." of a directory without a name says; 0 for any other inode. */

@@ -101,6 +101,18 @@ class FileDeviceTest {
   }
 
   @Test
+  void keptReadsFetchNoMoreThanWasAskedFor() throws IOException {
+    assumeTrue(cachedBytes() == 0, "needs a file system whose pages can be dropped");
+    int length = 64 << 10;
+    try (Device device = FileDevice.open(image, Caching.KEEP)) {
+      for (int i = 0; i < 4; i++) {
+        device.read(START + i * length, length);
+      }
+    }
+    assertThat(cachedBytes()).isBetween((long) length, 4L * length);
+  }
+
+  @Test
   void knowsWhatIsCached() throws IOException {
     assumeTrue(cachedBytes() == 0, "needs a file system whose pages can be dropped");
     try (Device device = FileDevice.open(image, Caching.AUTO)) {
