@@ -13,6 +13,7 @@ import pfsck.ext4.format.DirectoryEntry;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.format.Layout;
 import pfsck.ext4.format.Names;
+import pfsck.ext4.format.Views;
 
 /**
  * A directory's names, in memory. It reads all that can be read, going on after a broken entry, and
@@ -143,14 +144,17 @@ public final class Directory {
     for (int at = start; end - at >= DirectoryEntry.MIN_SIZE; ) {
       view.wrap(buffer, at);
       if (view.fitsBefore(end)) {
-        take(end, broken);
+        take(view.nameLength(), end, broken);
         at += view.length();
         continue;
       }
       // One of the two lengths is wrong. Trust whichever of them makes sense.
       whole = false;
-      if (isPlausible(end)) {
-        take(end, broken);
+      if (hasOverlongName(buffer, at, end)) {
+        take(view.length() - DirectoryEntry.HEADER_SIZE, end, true);
+        at += view.length();
+      } else if (isPlausible(end)) {
+        take(view.nameLength(), end, broken);
         at += DirectoryEntry.sizeFor(view.nameLength());
       } else {
         at += Integer.BYTES;
@@ -163,6 +167,32 @@ public final class Directory {
     }
   }
 
+  /** Whether an entry that cannot hold its name still leads on, entry by entry, to the very end. */
+  private boolean hasOverlongName(ByteBuffer buffer, int at, int end) {
+    int length = view.length();
+    if (file.inode().has(Inode.ENCRYPTED)
+        || length < DirectoryEntry.MIN_SIZE
+        || length % Integer.BYTES != 0) {
+      return false;
+    }
+    DirectoryEntry next = new DirectoryEntry(layout);
+    int reached = at + length;
+    while (next.wrap(buffer, reached).fitsBefore(end)) {
+      reached += next.length();
+    }
+    return reached == end;
+  }
+
+  /** The first bytes of the name in view, without the padding that too great a length adds. */
+  private byte[] unpadded(int length) {
+    while (length > 1
+        && !file.inode().has(Inode.ENCRYPTED)
+        && view.buffer().get(view.nameOffset() + length - 1) == 0) {
+      length--;
+    }
+    return Views.bytes(view.buffer(), view.nameOffset(), length);
+  }
+
   /** Whether the entry in view could name a file, whatever its length says. */
   private boolean isPlausible(int end) {
     if (!editor.fs().hasInode(view.inode())
@@ -173,18 +203,19 @@ public final class Directory {
     return !Names.hasForbidden(view.name()) || file.inode().has(Inode.ENCRYPTED);
   }
 
-  private void take(int end, boolean afterBreak) {
-    if (view.inode() == 0 || view.nameLength() == 0) {
+  private void take(int nameLength, int end, boolean afterBreak) {
+    if (view.inode() == 0 || nameLength == 0) {
       return;
     }
-    if (view.dots() == 2 && parent == 0) {
+    byte[] name = unpadded(nameLength);
+    int dots = DirectoryEntry.dotsIn(ByteBuffer.wrap(name), 0, name.length);
+    if (dots == 2 && parent == 0) {
       parent = view.inode();
-    } else if (view.dots() == 0) {
-      int after = view.offset() + DirectoryEntry.sizeFor(view.nameLength());
+    } else if (dots == 0) {
+      int after = view.offset() + DirectoryEntry.sizeFor(nameLength);
       boolean hashed = storesHashes() && after + DirectoryEntry.STORED_HASH_SIZE <= end;
       long hashes = hashed ? view.buffer().getLong(after) : 0;
-      NewEntry entry =
-          new NewEntry(ByteBuffer.wrap(view.name()), view.inode(), view.type(), hashes);
+      NewEntry entry = new NewEntry(ByteBuffer.wrap(name), view.inode(), view.type(), hashes);
       entries.add(entry);
       if (afterBreak) {
         salvaged.add(entry);

@@ -107,11 +107,13 @@ public final class DirectoryEntry {
 
   /** 1 for ".", 2 for "..", and 0 for any other name. */
   public int dots() {
-    int length = nameLength();
+    return dotsIn(buffer, nameOffset(), nameLength());
+  }
+
+  /** As {@link #dots}, for a name that may lie anywhere. */
+  public static int dotsIn(ByteBuffer bytes, int at, int length) {
     boolean dotted =
-        (length == 1 || length == 2)
-            && buffer.get(nameOffset()) == '.'
-            && buffer.get(nameOffset() + length - 1) == '.';
+        (length == 1 || length == 2) && bytes.get(at) == '.' && bytes.get(at + length - 1) == '.';
     return dotted ? length : 0;
   }
 

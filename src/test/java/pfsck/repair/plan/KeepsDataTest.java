@@ -114,6 +114,16 @@ class KeepsDataTest {
     }
   }
 
+  /** The first length takes in the padding, the others the next entry or more. */
+  @ParameterizedTest
+  @ValueSource(ints = {3, 5, 9, 17, 129})
+  void namesWhoseLengthIsTooGreat(int length) {
+    try (Image image = files()) {
+      keepsTheFile(Damage.to(image).named(ENTRY, "d", "a").set("name_len", length).image());
+      assertThat(image.contentOf("d/b")).isEqualTo(Image.content("d/b", 3000));
+    }
+  }
+
   @Test
   void underAWrongSettingThatBreaksNoRuleByItself() {
     try (Image image = files()) {
