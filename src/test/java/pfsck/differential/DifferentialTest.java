@@ -3,6 +3,7 @@ package pfsck.differential;
 import static org.assertj.core.api.Assertions.assertThat;
 import static pfsck.ext4.problem.InodeProblem.BLOCK_COUNT_WRONG;
 import static pfsck.ext4.problem.InodeProblem.LINK_COUNT_WRONG;
+import static pfsck.ext4.problem.OrphanProblem.ORPHAN_DAMAGED;
 
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -22,12 +23,20 @@ class DifferentialTest {
     assertThat(summary.count(Agreement.BOTH_DAMAGED)).isPositive();
   }
 
-  /** A hash in an interior node, and the Hurd's mark on a file system whose journal waits. */
+  /** Each of these shows in about one seed of 50,000, which the quick slice would never meet. */
   @Test
   void explainsRareDisagreements() {
     Summary summary = new Summary();
-    LongStream.of(4010078, 4010811).forEach(seed -> summary.add(Outcome.of(Case.of(seed))));
+    LongStream.of(4010078, 4010811, 4033704, 4046575, 4054383, 4059341, 4069626)
+        .forEach(seed -> summary.add(Outcome.of(Case.of(seed))));
     assertThat(summary.failures()).withFailMessage("%s", summary.render(4)).isEmpty();
+  }
+
+  @Test
+  void findsAnOrphanThatHasABlockTwice() {
+    Outcome outcome = Outcome.of(Case.of(4099913));
+    assertThat(outcome.found(ORPHAN_DAMAGED)).as("%s", outcome.fault()).isTrue();
+    assertThat(outcome.agreement()).isEqualTo(Agreement.BOTH_DAMAGED);
   }
 
   /** Flags and a high block count in the resize inode, with its feature and without. */

@@ -109,6 +109,15 @@ final class KnownDifferences {
             .e2fsckSaying("The Hurd does not support the filetype feature"),
         new Difference(
                 HARMLESS,
+                "The file system is marked for testing, and the journal or orphans wait",
+                "`e2fsck -fn` exits 0 too, but the `e2fsck -p` that recovers them also removes the"
+                    + " mark.",
+                JOURNAL_PENDING,
+                ORPHANS_PENDING)
+            .in("superblock.flags")
+            .e2fsckSaying("The test_fs flag is set"),
+        new Difference(
+                HARMLESS,
                 "An inode in the orphan file has a small deletion time",
                 "e2fsck follows it as a link of the orphan list. The kernel does not.",
                 ORPHANS_PENDING)

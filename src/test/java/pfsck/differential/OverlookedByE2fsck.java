@@ -31,6 +31,7 @@ import static pfsck.ext4.problem.InodeProblem.ORPHAN_LINK_STRAY;
 import static pfsck.ext4.problem.InodeProblem.RESERVED_INODE_MODE_WRONG;
 import static pfsck.ext4.problem.InodeProblem.RESERVED_INODE_NOT_EMPTY;
 import static pfsck.ext4.problem.InodeProblem.RESIZE_INODE_INVALID;
+import static pfsck.ext4.problem.InodeProblem.SIZE_TOO_SMALL;
 import static pfsck.ext4.problem.InodeProblem.SYMLINK_INVALID;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_COMMIT_DAMAGED;
 import static pfsck.ext4.problem.JournalProblem.JOURNAL_LOG_DAMAGED;
@@ -171,13 +172,18 @@ final class OverlookedByE2fsck {
               .in("entry.name")
               .e2fsckSaying("Duplicate entry"),
           overlooked(
-                  "Orphans wait, and a quota file's tree is damaged",
+                  "Orphans wait, and a quota file's tree or map is damaged",
                   "e2fsck writes the quota files afresh as it releases the orphans, and says"
                       + " nothing.",
                   QUOTA_REFERENCE_OUTSIDE,
                   QUOTA_ENTRY_MISSING,
+                  QUOTA_ENTRY_MISPLACED,
                   QUOTA_USAGE_WRONG)
-              .in("quota_pointer.")
+              .leadingTo(SIZE_TOO_SMALL)
+              .when(
+                  outcome ->
+                      outcome.isIn("quota_pointer.")
+                          || outcome.fault().site().role().startsWith("quota root"))
               .when(outcome -> outcome.found(ORPHANS_PENDING)),
           overlooked(
                   "Two reserved inodes share a block",
@@ -244,6 +250,8 @@ final class OverlookedByE2fsck {
                   JOURNAL_TARGET_OUTSIDE,
                   JOURNAL_LOG_DAMAGED,
                   JOURNAL_COMMIT_DAMAGED)
+              .leadingTo(
+                  BLOCK_BITMAP_CHECKSUM_WRONG, INODE_BITMAP_CHECKSUM_WRONG, GROUP_FREE_BLOCKS_WRONG)
               .when(outcome -> outcome.fault().target().startsWith("journal_")));
 
   private OverlookedByE2fsck() {}

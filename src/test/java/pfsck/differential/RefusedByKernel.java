@@ -103,7 +103,8 @@ final class RefusedByKernel {
                   "A descriptor is damaged, though a replay would rewrite it",
                   WRITE,
                   DESCRIPTOR_PLACE_WRONG,
-                  DESCRIPTOR_CHECKSUM_WRONG)
+                  DESCRIPTOR_CHECKSUM_WRONG,
+                  JOURNAL_INODE_DAMAGED)
               .in("descriptor.", "descriptor_high.")
               .when(outcome -> outcome.found(JOURNAL_PENDING)),
           refused(

@@ -19,7 +19,8 @@ public record E2fsck(int status, String output) {
       Pattern.compile("Orphan file .* is not clean.\\s+Clear\\? no\\s+.*\\s+Recreate\\? no");
 
   private static final Pattern HARMLESS =
-      Pattern.compile("(Free \\w+ count wrong \\(.*\\s+Fix|Optimize)\\? no");
+      Pattern.compile(
+          "(Free \\w+ count wrong \\(.*\\s+Fix|Optimize|append-only flag set.  Clear)\\? no");
 
   /** Runs {@code e2fsck -fn}. */
   public static E2fsck check(Image image) {

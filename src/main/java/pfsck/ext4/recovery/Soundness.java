@@ -4,6 +4,9 @@ import static pfsck.ext4.problem.JournalProblem.JOURNAL_FAST_COMMIT_DIRECTORY_DA
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
 import pfsck.ext4.edit.EditedFile;
 import pfsck.ext4.edit.Editor;
 import pfsck.ext4.format.Attributes;
@@ -30,6 +33,7 @@ public final class Soundness {
             && inode.size() >= 0
             && inode.size() <= new FileSizes(layout).greatest(inode.flags())
             && inode.hasValidExtraSize()
+            && !hasBlockTwice(file)
             && (!layout.hasChecksums()
                 || inode.checksum() == checksums.ofInode(file.seed(), inode));
     for (Run run : file.runs()) {
@@ -50,6 +54,21 @@ public final class Soundness {
       sound = indexHolds(editor, new ExtentNode().wrap(inode));
     }
     return sound && (inode.attributeBlock() == 0 || holds(editor, inode.attributeBlock()));
+  }
+
+  /** The kernel would free such a block twice, and then mark the file system as having errors. */
+  private static boolean hasBlockTwice(EditedFile file) {
+    List<Run> runs = new ArrayList<>(file.runs());
+    for (long block : file.treeBlocks().toLongArray()) {
+      runs.add(new Run(0, block, 1, false));
+    }
+    runs.sort(Comparator.comparingLong(Run::start));
+    for (int i = 1; i < runs.size(); i++) {
+      if (runs.get(i).start() < runs.get(i - 1).start() + runs.get(i - 1).length()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /**
