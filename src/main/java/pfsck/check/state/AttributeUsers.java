@@ -33,6 +33,8 @@ public final class AttributeUsers {
   }
 
   public void addAll(AttributeUsers other) {
+    // Keys that come in the order of their hashes would pile up in a table that is still growing.
+    users.ensureCapacity(users.size() + other.users.size());
     for (long block : other.users.keySet().toLongArray()) {
       add(block, other.count(block), other.first(block));
     }

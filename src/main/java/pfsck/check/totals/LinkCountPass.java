@@ -48,6 +48,7 @@ public final class LinkCountPass implements Scheduler.Work<WorkerState, Span> {
       worker.deferred().manyLinks().drainTo(manyLinks);
       worker.deferred().uncounted().drainTo(chunks);
       Int2IntOpenHashMap more = worker.deferred().moreReferences();
+      moreReferences.ensureCapacity(moreReferences.size() + more.size());
       for (int inode : more.keySet().toIntArray()) {
         moreReferences.addTo(inode, more.get(inode));
       }
