@@ -69,11 +69,18 @@ public final class Inode {
   static final int PROJECT = 0x9C; // i_projid
 
   private final int recordSize;
+  private final long allSectors;
   private ByteBuffer buffer = Views.NOTHING;
   private int offset;
 
   public Inode(Layout layout) {
     this.recordSize = layout.inodeSize();
+    this.allSectors = layout.blocks() * (layout.blockSize() / 512);
+  }
+
+  /** Whether it counts more blocks than the file system has. */
+  boolean countsTooManyBlocks() {
+    return blockCount() > allSectors;
   }
 
   /** Views the inode at {@code at} in a little-endian buffer. */

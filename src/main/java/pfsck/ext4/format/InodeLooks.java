@@ -5,7 +5,7 @@ public final class InodeLooks {
   /** One fault spoils one field, or two neighbours. Random bytes spoil nearly all. */
   private static final int ODDITIES_OF_NOISE = 3;
 
-  /** No file has a size, a block count or a block number with more bits than this, in practice. */
+  /** No file has a size or a block number with more bits than this, in practice. */
   private static final int PLAUSIBLE_BITS = 44;
 
   /** The flags of compression, and the others that no Linux driver sets. */
@@ -38,7 +38,7 @@ public final class InodeLooks {
         + count(inode.fragmentAddress() != 0)
         + count(inode.has(UNUSED_FLAGS))
         + count(inode.size() >>> PLAUSIBLE_BITS != 0)
-        + count(inode.blockCount() >>> PLAUSIBLE_BITS != 0)
+        + count(inode.countsTooManyBlocks())
         + count(inode.attributeBlock() >>> PLAUSIBLE_BITS != 0)
         + count(extra > inode.recordSize() - Inode.OLD_SIZE || extra % Integer.BYTES != 0);
   }

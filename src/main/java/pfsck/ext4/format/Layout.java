@@ -61,6 +61,11 @@ public final class Layout {
     return 1L << feature.ordinal();
   }
 
+  /** Whether the hashes of names take bytes as signed, as the machine that made it does. */
+  public boolean hashesSignedBytes() {
+    return (superblock.get(Field.FLAGS) & Superblock.FLAG_UNSIGNED_HASH) == 0;
+  }
+
   /** Whether the Hurd made it, which gives a few fields of an inode other meanings. */
   public boolean isHurd() {
     return superblock.get(Field.CREATOR_OS) == Superblock.OS_HURD;

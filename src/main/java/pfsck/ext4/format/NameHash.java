@@ -1,7 +1,6 @@
 package pfsck.ext4.format;
 
 import java.nio.ByteBuffer;
-import pfsck.ext4.format.Superblock.Field;
 
 /**
  * The hashes that order a directory's index. Not thread-safe.
@@ -37,7 +36,7 @@ public final class NameHash {
     if (!Views.isZero(stored, 0, stored.limit())) {
       stored.asIntBuffer().get(seed);
     }
-    signed = (layout.superblock().get(Field.FLAGS) & Superblock.FLAG_UNSIGNED_HASH) == 0;
+    signed = layout.hashesSignedBytes();
     signBits = signed ? 0x0080_8080 : 0;
   }
 

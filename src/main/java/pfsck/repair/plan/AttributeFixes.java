@@ -228,7 +228,8 @@ final class AttributeFixes {
       }
       if (cursor.valueInode() != 0 && Round.has(own, ATTRIBUTE_HASH_WRONG)) {
         int checksum = new Evidence(round).valueChecksum(round.fs.readInode(cursor.valueInode()));
-        cursor.setHash(cursor.computeHash(false, checksum));
+        // Linux before 6.2 accepts only its own machine's signedness.
+        cursor.setHash(cursor.computeHash(layout.hashesSignedBytes(), checksum));
       }
       Attribute attribute = AttributeStore.at(cursor);
       attribute.name().limit(length);
@@ -254,7 +255,6 @@ final class AttributeFixes {
     round.lost(number, "attribute \"" + new Name(Views.bytes(name, 0, name.limit())) + "\"");
   }
 
-  /** A policy's size shows its version. Without a policy nothing can be decrypted any more. */
   void setUsers(List<Finding> findings) throws IOException {
     for (Finding finding : findings) {
       if (finding.problem() == VALUE_INODE_REFERENCES_WRONG) {

@@ -10,6 +10,8 @@ import static pfsck.differential.Structure.SUPERBLOCK;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -106,6 +108,17 @@ class KeepsDataTest {
     }
   }
 
+  /** Text has no field that is absurd by its number of bits alone. */
+  @Test
+  void butNotAnInodeThatWasOverwrittenWithText() {
+    try (Image image = Image.ext3().withFile("a")) {
+      byte[] text = "1048f18e3.f213-3f74423aa2.f1792-9184".getBytes(StandardCharsets.US_ASCII);
+      image.write(image.inodeOffset("a"), Arrays.copyOf(Arrays.copyOf(text, 32), 128));
+      assertThat(repaired(image).files()).anyMatch(change -> change.kind() == Kind.LOST);
+      assertThat(image.query("ls -p /")).doesNotContain("/a/");
+    }
+  }
+
   @Test
   void namesAfterABrokenEntry() {
     try (Image image = files()) {
@@ -122,6 +135,25 @@ class KeepsDataTest {
       keepsTheFile(Damage.to(image).named(ENTRY, "d", "a").set("name_len", length).image());
       assertThat(image.contentOf("d/b")).isEqualTo(Image.content("d/b", 3000));
     }
+  }
+
+  /** Linux before 6.2 reads such a value only if its hash has the signedness of the machine. */
+  @Test
+  void aValueInodeUnderAHashThatSuitsTheMachine() {
+    long[] hashes = new long[2];
+    for (int flags = 1; flags <= 2; flags++) {
+      try (Image image = Bases.named("value-inodes").image().debugfs("ssv flags " + flags)) {
+        Damage.Spot attribute =
+            Damage.to(image).named(Structure.ATTRIBUTE, "d/sub/exact", "own-inode");
+        attribute.write("name", (byte) 0xFF);
+        repaired(image);
+        hashes[flags - 1] = attribute.get("hash");
+      }
+    }
+    assertThat(hashes)
+        .containsExactly(
+            0x944f9a1eL ^ Integer.toUnsignedLong(Integer.rotateLeft(~0xFF, 8 * 5 + 16)),
+            0x944f9a1eL);
   }
 
   @Test
