@@ -9,7 +9,7 @@ interface Seam {
 
   /** How much of the spool is kept in memory. */
   default long memory() {
-    return 48L << 20;
+    return 64L << 20;
   }
 
   /** The wait after so many attempts: none, then half a second, then two seconds. */
