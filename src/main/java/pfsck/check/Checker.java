@@ -155,8 +155,7 @@ public final class Checker {
                   cancellation,
                   () -> new WorkerState(shared, readers, cancellation))) {
         Passes.Result result =
-            new Passes(shared, new PassRunner(scheduler, readers), findings, cancellation)
-                .run(tables, pointless);
+            new Passes(shared, new PassRunner(scheduler, readers), findings).run(tables, pointless);
         Stats stats = stats(shared.layout(), result, scheduler.timeline());
         return new CheckResult(report(result.findings(), stats), opened, result);
       } catch (SharedState.Overclaimed e) {

@@ -61,9 +61,9 @@ final class Passes {
   private final Cancellation cancellation;
 
   /** Adds to {@code findings}, which holds those of opening and recovery. */
-  Passes(SharedState shared, PassRunner runner, Findings findings, Cancellation cancellation) {
+  Passes(SharedState shared, PassRunner runner, Findings findings) {
     this.shared = shared;
-    this.cancellation = cancellation;
+    this.cancellation = runner.readers().cancellation();
     this.layout = shared.layout();
     this.runner = runner;
     this.scheduler = runner.scheduler();

@@ -15,6 +15,7 @@ final class Posix {
   static final POSIX CALLS = POSIXFactory.getNativePOSIX();
   static final Extra EXTRA =
       LibraryLoader.create(Extra.class)
+          .map("advise", "posix_fadvise64")
           .load(Platform.getNativePlatform().getStandardCLibraryName());
 
   /** What jnr-posix lacks. Public only so that jnr-ffi can implement it. */
@@ -26,7 +27,7 @@ final class Posix {
 
     int fallocate64(int descriptor, int mode, @int64_t long offset, @int64_t long length);
 
-    int posix_fadvise64(int descriptor, @int64_t long offset, @int64_t long length, int advice);
+    int advise(int descriptor, @int64_t long offset, @int64_t long length, int advice);
 
     long signal(int number, long handler);
   }

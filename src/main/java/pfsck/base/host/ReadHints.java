@@ -28,7 +28,7 @@ public final class ReadHints implements Closeable {
   public void fetch(long offset, int length) {
     int open = descriptor();
     if (open != NONE) {
-      Posix.EXTRA.posix_fadvise64(open, offset, length, WILL_NEED);
+      Posix.EXTRA.advise(open, offset, length, WILL_NEED);
     }
   }
 
