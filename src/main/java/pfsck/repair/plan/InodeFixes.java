@@ -186,8 +186,18 @@ final class InodeFixes {
 
   void rebuildMap(long number) throws IOException {
     EditedFile file = editor.open(number);
-    if (!new MapSalvage(round, file).apply()) {
+    MapSalvage salvage = new MapSalvage(round, file);
+    if (!salvage.apply()) {
       round.lost(number, "the blocks that its damaged map led to");
+    }
+    // Nothing but zeros, with the old size and time, would pass for the file in a backup or a
+    // restore.
+    if (salvage.foundOnlyAnothers()
+        && file.inode().type() == FileType.REGULAR
+        && round.system.mayBeNamed(number)) {
+      clear(number);
+      round.setAside(number);
+      return;
     }
     if (layout.has(Feature.BIGALLOC)) {
       file.inode().setFlags(file.inode().flags() | Inode.EXTENTS);

@@ -30,6 +30,7 @@ final class MapSalvage {
   private long next;
 
   private boolean whole = true;
+  private boolean metAnothers;
 
   MapSalvage(Round round, EditedFile file) {
     this.round = round;
@@ -60,6 +61,13 @@ final class MapSalvage {
     }
     file.setRuns(ordered, tree);
     return whole;
+  }
+
+  /**
+   * After {@link #apply}: whether the map led to another file's tree, and to no data of its own.
+   */
+  boolean foundOnlyAnothers() {
+    return metAnothers && runs.isEmpty();
   }
 
   /** {@code claimed} says whether the check read this node, and counted what it leads to. */
@@ -116,7 +124,9 @@ final class MapSalvage {
     boolean claimed =
         parentClaimed && child.isWellFormed() && child.depth() == depth && child.entries() > 0;
     boolean node = child.magic() == ExtentNode.EXTENT_MAGIC || child.limit() == child.capacity();
-    if (claimed ? isAnothers(block, child) : !(node && round.isUnclaimed(block))) {
+    boolean anothers = claimed && isAnothers(block, child);
+    metAnothers |= anothers;
+    if (claimed ? anothers : !(node && round.isUnclaimed(block))) {
       whole = false;
       return;
     }

@@ -120,6 +120,23 @@ class KeepsDataTest {
   }
 
   @Test
+  void butNotAFileWhoseWholeTreeWasOverwrittenWithAnothers() {
+    try (Image image = Image.ext4().withFragmentedFile("a", 9).withFragmentedFile("b", 9)) {
+      byte[] content = image.contentOf("a");
+      long from =
+          Damage.to(image).at(Structure.EXTENT_TAIL, "a").site().offset() / image.blockSize();
+      long to = Damage.to(image).at(Structure.EXTENT_TAIL, "b").site().offset() / image.blockSize();
+      image.write(to * image.blockSize(), image.read(from * image.blockSize(), image.blockSize()));
+      assertThat(repaired(image).files())
+          .filteredOn(change -> change.kind() == Kind.LOST)
+          .isNotEmpty()
+          .allMatch(change -> change.file().startsWith("/b"));
+      assertThat(image.query("ls -p /")).contains("/a/").doesNotContain("/b/");
+      assertThat(image.contentOf("a")).isEqualTo(content);
+    }
+  }
+
+  @Test
   void namesAfterABrokenEntry() {
     try (Image image = files()) {
       keepsTheFile(Damage.to(image).named(ENTRY, "d", "a").set("rec_len", 3).image());
