@@ -46,7 +46,8 @@ together_a_linear_volume_outlives_the_disk_that_holds_its_snapshot() {
   lose_the_store /dev/mapper/apart2
 }
 
-together_a_disk_that_is_away_for_a_moment_keeps_its_volume() {
+# Not together, since any other scrub would reap the snapshot first.
+case_a_disk_that_is_away_for_a_moment_keeps_its_volume() {
   three_disks away
   lvm lvcreate -qq -y -L 32M -n data away /dev/mapper/away1
   in_use data
@@ -67,6 +68,26 @@ together_a_disk_that_is_away_for_a_moment_keeps_its_volume() {
   lvm vgextend -qq --restoremissing away /dev/mapper/away1
   expect 0 pfsck scrub --method snapshot away/data
   no_inner_device_remains
+}
+
+# Hints that lvs saves without its lock may be stale, and then hide a new group from everyone.
+case_a_look_without_locks_saves_no_hints() {
+  new_group hinted
+  volume data
+  cat >/usr/local/sbin/lvs <<'WRAPPER'
+#!/bin/sh
+case $* in *--nolocking*) ;; *) exec /usr/sbin/lvs "$@" ;; esac
+touch /run/lvm/newhints
+/usr/sbin/lvs "$@" || exit
+if [ -e /run/lvm/newhints ]; then echo left; else echo saved; fi >>/run/hinted
+WRAPPER
+  chmod +x /usr/local/sbin/lvs
+  defer rm /usr/local/sbin/lvs
+  /usr/local/sbin/lvs --nolocking
+  start_slow_scrub /srv/hinted/data --method snapshot
+  kill -KILL "$scrub"
+  expect 0 pfsck scrub --reap hinted/data
+  same "$(uniq /run/hinted | xargs)" "saved left"
 }
 
 together_an_unreadable_store_is_not_damage_to_the_volume() {

@@ -51,17 +51,19 @@ public final class Lvm {
 
   /** The logical volumes of this host. */
   public static Inventory inventory(BooleanSupplier unwanted) throws IOException {
-    return Inventory.of(lvs().interruptedWhen(unwanted).run());
+    return Inventory.of(lvs(PLAIN_REPORT).interruptedWhen(unwanted).run());
   }
 
   /** Does not wait for other LVM commands, so it is only good for volumes whose lock we hold. */
   static Inventory glance() throws IOException {
-    return Inventory.of(lvs("--nolocking").run());
+    // Without its lock, lvs could save hints that hide a group which is being made from all
+    // commands.
+    return Inventory.of(lvs(PLAIN_REPORT + " devices/hints=\"none\"", "--nolocking").run());
   }
 
-  private static Command lvs(String... more) {
+  private static Command lvs(String settings, String... more) {
     List<String> command = new ArrayList<>(List.of("lvs", "--reportformat", "json", "--binary"));
-    command.addAll(List.of("--units", "b", "--nosuffix", "--config", PLAIN_REPORT));
+    command.addAll(List.of("--units", "b", "--nosuffix", "--config", settings));
     command.addAll(List.of("--options", LvsReport.FIELDS));
     command.addAll(List.of(more));
     return Command.of(BRIEF, command);
