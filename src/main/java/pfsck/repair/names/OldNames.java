@@ -5,11 +5,8 @@ import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import pfsck.ext4.format.BlockSeals;
 import pfsck.ext4.format.DirectoryBlock.Entry;
-import pfsck.ext4.format.FileSystem;
 import pfsck.ext4.format.FileType;
 import pfsck.ext4.format.Inode;
 import pfsck.ext4.journal.OldCopies;
@@ -42,7 +39,15 @@ public final class OldNames {
       blocks.addAll(strays.stillLoose(remains));
     }
     if (journal != null) {
-      addCopies(remains, journal, blocks);
+      LooseBlock.forEachCopy(
+          remains,
+          journal,
+          (number, copy) -> true,
+          (block, copy) -> {
+            if (anyFits(remains, block)) {
+              blocks.add(block);
+            }
+          });
     }
     BlockOwners owners = new BlockOwners(remains, blocks);
     for (LooseBlock block : blocks) {
@@ -50,25 +55,6 @@ public final class OldNames {
       long owner = owners.of(block);
       for (Entry entry : block.names().entries()) {
         take(remains, block, owner, entry);
-      }
-    }
-  }
-
-  private static void addCopies(Remains remains, OldCopies journal, List<LooseBlock> blocks)
-      throws IOException {
-    FileSystem fs = remains.fs();
-    BlockSeals seals = new BlockSeals(fs.layout());
-    for (long number : journal.blocks()) {
-      remains.cancellation().check();
-      if (!fs.layout().holdsRun(number, 1) || remains.survey().metadata().contains(number)) {
-        continue;
-      }
-      Optional<LooseBlock> block =
-          journal
-              .newest(number, copy -> true)
-              .flatMap(copy -> LooseBlock.of(fs.layout(), seals, number, copy.bytes(), copy));
-      if (block.isPresent() && anyFits(remains, block.get())) {
-        blocks.add(block.get());
       }
     }
   }

@@ -63,7 +63,11 @@ public final class InodeCopies {
 
   private final Bitmap taken;
 
-  public InodeCopies(Remains remains, OldCopies journal) {
+  private final Map<Long, Finding> outdated;
+
+  /** Adds to {@code outdated} each inode whose last write the disk lost, with the sign of that. */
+  public InodeCopies(Remains remains, OldCopies journal, Map<Long, Finding> outdated) {
+    this.outdated = outdated;
     this.remains = remains;
     this.fs = remains.fs();
     this.layout = fs.layout();
@@ -129,6 +133,7 @@ public final class InodeCopies {
     // A clock can be set back, so a later time counts only where the older block does not add up.
     if (contradiction != null && !diskIsAhead) {
       for (Version version : newer) {
+        outdated.put(version.number, contradiction);
         want(version, inodeAt(onDisk, (int) (version.number - first)), contradiction);
       }
     }

@@ -10,6 +10,7 @@ public enum Fix {
   DROP_MISPLACED_INODE(Layer.SALVAGE, "clear the inode, which is a misplaced copy of another"),
   TAKE_OLD_COPY(Layer.SALVAGE, "take the newest copy that the journal still has"),
   REBUILD_LOST_DIRECTORY(Layer.SALVAGE, "rebuild the lost directory from its blocks"),
+  DROP_STALE_NAMES(Layer.SALVAGE, "remove the names that the journal shows to be out of date"),
 
   DO_WITHOUT(Layer.SALVAGE, "go on without that, which gives up what it would bring back"),
   TAKE_BACKUP_SETTINGS(

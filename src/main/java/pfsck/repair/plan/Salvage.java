@@ -6,12 +6,16 @@ import static pfsck.ext4.problem.InodeProblem.LINK_COUNT_WRONG;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import pfsck.base.io.Device;
+import pfsck.ext4.format.DirectoryBlock.Entry;
 import pfsck.ext4.format.Feature;
 import pfsck.ext4.format.FileSystem;
 import pfsck.ext4.format.Superblock.Field;
@@ -29,6 +33,7 @@ import pfsck.repair.evidence.StaleInodes;
 import pfsck.repair.fate.FileChanges.Kind;
 import pfsck.repair.names.LostDirectories;
 import pfsck.repair.names.OldNames;
+import pfsck.repair.names.StaleNames;
 import pfsck.repair.names.StrayBlocks;
 import pfsck.repair.oldcopies.BlockCopies;
 import pfsck.repair.oldcopies.InodeCopies;
@@ -43,6 +48,7 @@ final class Salvage {
   private final RepairState work;
   private final Repair.Checks checks;
   private final Set<Attempt> attempts = new HashSet<>();
+  private final Map<Long, Finding> outdated = new HashMap<>();
   private @Nullable OldCopies journal;
   private @Nullable StrayBlocks strays;
   private boolean journalRead;
@@ -61,18 +67,22 @@ final class Salvage {
   boolean run(Round round) throws IOException {
     Remains remains = round.remains;
     boolean lostSomething =
-        round.survey.report().count(Severity.CORRUPT) > 0
+        !outdated.isEmpty()
+            || round.survey.report().count(Severity.CORRUPT) > 0
             || remains.foundAny(INODES_LEAKED, BLOCKS_LEAKED, LINK_COUNT_WRONG);
     if (finished || !lostSomething) {
       return false;
     }
 
-    if (apply(Fix.DROP_MISPLACED_INODE, new MisplacedInodes(remains).propose())) {
+    if (apply(
+        Fix.DROP_MISPLACED_INODE,
+        new MisplacedInodes(remains).propose(),
+        done -> work.files.noteDuplicate(done.inode(), done.detail()))) {
       return true;
     }
     OldCopies copies = journal(round.fs);
     if (copies != null
-        && (apply(Fix.TAKE_OLD_COPY, new InodeCopies(remains, copies).propose())
+        && (apply(Fix.TAKE_OLD_COPY, new InodeCopies(remains, copies, outdated).propose())
             || apply(Fix.TAKE_OLD_COPY, new BlockCopies(remains, copies).propose()))) {
       return true;
     }
@@ -82,10 +92,12 @@ final class Salvage {
             Fix.REBUILD_LOST_DIRECTORY, new LostDirectories(remains, work.now).propose(blocks))) {
       return true;
     }
+    if (copies != null && dropStaleNames(new StaleNames(remains, copies, outdated))) {
+      return true;
+    }
     finished = true;
     work.oldNames.collect(remains, blocks, copies);
     for (OldNames.OldName old : work.oldNames.ofLostFiles()) {
-
       work.files.addEntry(
           Kind.LOST, old.directory(), old.name().bytes(), "its inode was destroyed");
     }
@@ -100,7 +112,30 @@ final class Salvage {
     return blocked;
   }
 
+  private boolean dropStaleNames(StaleNames stale) throws IOException {
+    return apply(
+        Fix.DROP_STALE_NAMES,
+        stale.propose(),
+        done -> {
+          for (Entry entry : stale.removedBy(done)) {
+            work.files.addEntry(Kind.LOST, done.inode(), entry.name().array(), done.detail());
+          }
+        });
+  }
+
   private boolean apply(Fix fix, List<Restoration> proposed) throws IOException {
+    return apply(
+        fix,
+        proposed,
+        done -> {
+          work.files.add(
+              done.doubtful() ? Kind.DOUBTFUL : Kind.CHANGED, done.inode(), done.detail());
+          work.files.learnPathOfTarget(done.finding());
+        });
+  }
+
+  private boolean apply(Fix fix, List<Restoration> proposed, Consumer<Restoration> listing)
+      throws IOException {
     boolean any = false;
     for (Restoration each : proposed) {
       if (!attempts.add(new Attempt(fix, each.offset()))) {
@@ -117,13 +152,7 @@ final class Salvage {
       work.overlay.write(each.offset(), each.bytes().duplicate().clear());
       work.escalation.advance();
       any = true;
-      Finding finding = each.finding();
-      if (fix == Fix.DROP_MISPLACED_INODE) {
-        work.files.noteDuplicate(each.inode(), each.detail());
-      } else {
-        work.files.add(each.doubtful() ? Kind.DOUBTFUL : Kind.CHANGED, each.inode(), each.detail());
-        work.files.learnPathOfTarget(finding);
-      }
+      listing.accept(each);
     }
     return any;
   }
