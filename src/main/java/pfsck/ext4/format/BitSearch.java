@@ -29,7 +29,7 @@ public final class BitSearch {
   private static final int HEAD = 40;
 
   /** The checksums of directory and extent blocks lie within this many bytes of the end. */
-  private static final int TAIL = 32;
+  static final int TAIL = 32;
 
   private static final int NARROW_MASK = 0xFFFF;
 

@@ -1,5 +1,7 @@
 package pfsck.ext4.format;
 
+import it.unimi.dsi.fastutil.ints.Int2IntMap;
+import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 
@@ -41,12 +43,29 @@ public final class CrcInverse {
     IntList bits = new IntArrayList();
     int effect = 1;
     for (int bit = length * Byte.SIZE - 1; bit >= 0; bit--) {
-      effect = (effect >>> 1) ^ (-(effect & 1) & Crc32c.POLYNOMIAL);
+      effect = ofBitBefore(effect);
       if ((effect & mask) == mismatch) {
         bits.add(bit);
       }
     }
     return bits;
+  }
+
+  /** Each of a message's first bits, by what flipping it does to the checksum. */
+  static Int2IntMap firstBitsByEffect(int count, int length) {
+    Int2IntMap bits = new Int2IntOpenHashMap();
+    int effect = 1;
+    for (int bit = length * Byte.SIZE - 1; bit >= 0; bit--) {
+      effect = ofBitBefore(effect);
+      if (bit < count) {
+        bits.put(effect, bit);
+      }
+    }
+    return bits;
+  }
+
+  private static int ofBitBefore(int effect) {
+    return (effect >>> 1) ^ (-(effect & 1) & Crc32c.POLYNOMIAL);
   }
 
   /** The seed that an inode was signed with. It must have a checksum of 32 bits. */

@@ -9,6 +9,7 @@ public enum Fix {
       Layer.SALVAGE, "store the files' seed in the superblock, and turn on metadata_csum_seed"),
   DROP_MISPLACED_INODE(Layer.SALVAGE, "clear the inode, which is a misplaced copy of another"),
   TAKE_OLD_COPY(Layer.SALVAGE, "take the newest copy that the journal still has"),
+  CORRECT_LIKELY_PAIR(Layer.SALVAGE, "change two bits back, which the checksum cannot prove right"),
   REBUILD_LOST_DIRECTORY(Layer.SALVAGE, "rebuild the lost directory from its blocks"),
   DROP_STALE_NAMES(Layer.SALVAGE, "remove the names that the journal shows to be out of date"),
 

@@ -26,6 +26,7 @@ import pfsck.ext4.journal.OldCopies;
 import pfsck.ext4.problem.Finding;
 import pfsck.ext4.problem.Findings;
 import pfsck.ext4.problem.Severity;
+import pfsck.repair.evidence.FlippedPairs;
 import pfsck.repair.evidence.MisplacedInodes;
 import pfsck.repair.evidence.Remains;
 import pfsck.repair.evidence.Restoration;
@@ -84,6 +85,9 @@ final class Salvage {
     if (copies != null
         && (apply(Fix.TAKE_OLD_COPY, new InodeCopies(remains, copies, outdated).propose())
             || apply(Fix.TAKE_OLD_COPY, new BlockCopies(remains, copies).propose()))) {
+      return true;
+    }
+    if (apply(Fix.CORRECT_LIKELY_PAIR, FlippedPairs.propose(remains))) {
       return true;
     }
     StrayBlocks blocks = strays(round);

@@ -97,6 +97,33 @@ class FlippedBitsTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    // The two bits, and whether they are changed back.
+    "205, 677, true", // the logical blocks of two extents
+    "3, 260, true", // the magic number, and an extent's place
+    "16, 500, true", // the count of entries
+    "300, 8170, true", // the checksum
+    "3, 9, false"
+  })
+  void changesTwoBitsBackInAnExtentBlockAndDoubtsTheFile(int one, int other, boolean found) {
+    try (Image image = files("")) {
+      long at = placeOf(image, "extents");
+      byte[] healthy = image.read(at, BLOCK);
+      ByteBuffer damaged = ByteBuffer.wrap(healthy.clone());
+      BitSearch.flip(damaged, one);
+      BitSearch.flip(damaged, other);
+      Repairs.Result result = Repairs.repair(image.write(at, damaged.array()));
+
+      assertThat(result.toString().contains("two bits were changed back")).isEqualTo(found);
+      assertThat(result.plan().isClean()).isTrue();
+      assertThat(result.plan().files()).anyMatch(file -> file.kind() == Kind.DOUBTFUL);
+      if (found) {
+        assertThat(image.read(at, BLOCK)).isEqualTo(healthy);
+      }
+    }
+  }
+
   @Test
   void theSearchFindsEveryBitOfAnInodeAndTakesNoTwoForOne() throws IOException {
     try (Image image = files("");
