@@ -86,9 +86,8 @@ def measure(bench: Bench, name: str, with_rocksdb: bool) -> None:
                     pathlib.Path(root, "written").write_text(time.ctime())
                 return scrub(root, image)
 
-        repeats = min(bench.repeats, 3)
         cases = {"check": lambda: cold_check(device), "asleep": lambda: quiet(False), "quiet": lambda: quiet(True)}
-        bench.alternate(f"live/{name}", cases, repeats)
+        bench.alternate(f"live/{name}", cases)
         with images.mounted(device, "noinit_itable") as root:
             workload: Sample = {}
             with churning(root, workload):
@@ -98,7 +97,7 @@ def measure(bench: Bench, name: str, with_rocksdb: bool) -> None:
             bench.save()
             if with_rocksdb:
                 cases = {"rocksdb-alone": lambda: beside.rocksdb(root, KEYS_A_THREAD), "rocksdb": lambda: under_rocksdb(root, image)}
-                bench.alternate(f"live/{name}", cases, repeats)
+                bench.alternate(f"live/{name}", cases)
 
 
 def live(bench: Bench) -> None:

@@ -182,17 +182,25 @@ def compilers(bench: Bench) -> str:
     ])
 
 
+def time_range(bench: Bench, key: str) -> str:
+    times = [run["seconds"] for run in bench.samples[key]]
+    return f"{min(times):.2f}–{max(times):.2f} s"
+
+
+def share_of_cores(bench: Bench, key: str) -> str:
+    cpus = bench.samples["machine"][0]["cpus"]
+    return format(bench.median(key, lambda run: run["cpu"] / run["seconds"] / cpus), ".1%")
+
+
 def offline(bench: Bench) -> str:
     alone = bench.median("offline/rocksdb/alone")
     rows = []
     for name in bench.names("offline/rocksdb"):
         key = f"offline/rocksdb/{name}"
         checker, by_itself = bench.median(key, "checker"), bench.median(f"offline/checker/{name}")
-        times = [run["seconds"] for run in bench.samples[key]]
-        share = bench.median(key, lambda run: run["cpu"] / run["seconds"] / bench.samples["machine"][0]["cpus"])
         rows.append([
-            "nothing" if name == "alone" else name, show(bench.median(key)), f"{min(times):.2f}–{max(times):.2f} s",
-            ratio(bench.median(key), alone, "{:.3f}x"), f"{share:.1%}", show(checker), ratio(checker, by_itself),
+            "nothing" if name == "alone" else name, show(bench.median(key)), time_range(bench, key),
+            ratio(bench.median(key), alone, "{:.3f}x"), share_of_cores(bench, key), show(checker), ratio(checker, by_itself),
         ])
     return table(["Beside RocksDB", "RocksDB's time", "Range", "Its slowdown", "Its share of the cores", "Checker's time", "Its slowdown"], rows)
 
@@ -220,10 +228,14 @@ def following(bench: Bench) -> str:
 def following_rocksdb(bench: Bench) -> str:
     rows = []
     for name, shape in SHAPES.items():
-        alone, key = bench.median(f"live/{name}/rocksdb-alone"), f"live/{name}/rocksdb"
-        if key in bench.samples:
-            rows.append([shape.title, show(alone), show(bench.median(key)), ratio(bench.median(key), alone, "{:.3f}x"), show(bench.median(key, "checker"))])
-    return table(["File system", "RocksDB alone", "Under scrubs", "Its slowdown", "The first scrub's time"], rows)
+        alone = f"live/{name}/rocksdb-alone"
+        for beside, key in {"nothing": alone, "scrubs": f"live/{name}/rocksdb"}.items():
+            if key in bench.samples:
+                rows.append([
+                    shape.title, beside, show(bench.median(key)), time_range(bench, key), ratio(bench.median(key), bench.median(alone), "{:.3f}x"),
+                    share_of_cores(bench, key), show(bench.median(key, "checker")),
+                ])
+    return table(["File system", "Beside RocksDB", "RocksDB's time", "Range", "Its slowdown", "Its share of the cores", "The first scrub's time"], rows)
 
 
 def guest_runs(bench: Bench) -> dict[str, Sample]:
