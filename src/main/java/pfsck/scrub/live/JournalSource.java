@@ -25,6 +25,7 @@ import pfsck.ext4.recovery.FileSystemOpener;
 import pfsck.ext4.recovery.FileSystemOpener.Opened;
 import pfsck.scrub.source.Inspection;
 import pfsck.scrub.source.ViewSource;
+import pfsck.scrub.volume.KernelRecord;
 import pfsck.scrub.volume.ScrubLog;
 import pfsck.scrub.volume.ScrubSettings;
 import pfsck.scrub.volume.Volume;
@@ -175,10 +176,16 @@ public final class JournalSource implements ViewSource {
 
   private Report follow(FoundJournal journal, Device disk, MountState mount, Attempt attempt)
       throws IOException {
+    boolean stoppedBefore = KernelRecord.showsAStop(device);
     try (LiveView view = new LiveView(journal, disk, mount, place, seam.memory(), attempt)) {
       running = new Running(attempt, mount, view);
       try {
-        return view.run(judge(attempt));
+        Report report = view.run(judge(attempt));
+        // A forced abort or shutdown may leave no error in the journal's header.
+        if (!stoppedBefore && KernelRecord.showsAStop(device)) {
+          throw new Doubt(Doubt.Kind.ABORTED);
+        }
+        return report;
       } finally {
         use = use.plus(view.use());
       }

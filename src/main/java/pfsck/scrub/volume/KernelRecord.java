@@ -24,8 +24,18 @@ public record KernelRecord(KernelErrors errors, boolean stopped) {
   /** Null unless the ext4 driver has the volume mounted. */
   public static @Nullable KernelRecord of(Volume volume) throws IOException {
     BlockDevice device = volume.device();
-    KernelErrors errors = device == null ? null : KernelErrors.of(device);
-    if (device == null || errors == null) {
+    return device == null ? null : of(device);
+  }
+
+  /** Whether the ext4 driver has the device mounted, and has stopped its file system. */
+  public static boolean showsAStop(BlockDevice device) throws IOException {
+    KernelRecord record = of(device);
+    return record != null && record.stopped;
+  }
+
+  private static @Nullable KernelRecord of(BlockDevice device) throws IOException {
+    KernelErrors errors = KernelErrors.of(device);
+    if (errors == null) {
       return null;
     }
     boolean any = errors.count() > 0;
