@@ -46,6 +46,7 @@ public final class StaleNames {
   private final Remains remains;
   private final FileSystem fs;
   private final Layout layout;
+  private final BlockSeals seals;
   private final OldCopies journal;
   private final Map<Long, Finding> outdated;
   private final List<Pair> pairs = new ArrayList<>();
@@ -59,6 +60,7 @@ public final class StaleNames {
     this.remains = remains;
     this.fs = remains.fs();
     this.layout = fs.layout();
+    this.seals = new BlockSeals(layout);
     this.journal = journal;
     this.outdated = outdated;
   }
@@ -95,7 +97,7 @@ public final class StaleNames {
   private void compare(LooseBlock logged, Copy copy) throws IOException {
     long number = logged.number();
     Optional<LooseBlock> present =
-        LooseBlock.of(layout, new BlockSeals(layout), number, fs.readBlock(number), null)
+        LooseBlock.of(layout, seals, number, fs.readBlock(number), null)
             .filter(block -> block.seed().equals(logged.seed()));
     List<Entry> extra = present.map(block -> onlyIn(block, logged)).orElse(List.of());
     if (!extra.isEmpty()) {
@@ -130,11 +132,14 @@ public final class StaleNames {
   }
 
   private Optional<Restoration> restoration(Pair pair, long directory) throws IOException {
-    Optional<Finding> sign = signOfLostWrite(pair, directory);
+    Finding sign = signOfLostWrite(pair, directory).orElse(null);
+    if (sign == null) {
+      return Optional.empty();
+    }
     Inode holder = fs.readInode(directory);
     List<Entry> stale = new ArrayList<>();
     for (Entry entry : pair.extra) {
-      if (sign.isPresent() && isStale(entry, holder, pair.copy)) {
+      if (isStale(entry, holder, pair.copy)) {
         stale.add(entry);
       }
     }
@@ -145,7 +150,7 @@ public final class StaleNames {
     removed.put(block, stale);
     return Optional.of(
         new Restoration(
-            sign.orElseThrow(),
+            sign,
             directory,
             block << layout.blockShift(),
             without(stale, block, remains.checksums().seedOf(directory, holder.generation())),
