@@ -14,7 +14,7 @@ import pfsck.ext4.format.Layout;
 import pfsck.ext4.format.PairSearch;
 import pfsck.ext4.problem.Finding;
 
-/** Proposes to change two flipped bits back in extent blocks. The file stays doubtful. */
+/** Proposes to change two flipped bits back in extent blocks, and to doubt the files' data. */
 public final class FlippedPairs {
   private FlippedPairs() {}
 
